@@ -1,0 +1,3 @@
+from cztqd_core.cli.main import main
+
+raise SystemExit(main())

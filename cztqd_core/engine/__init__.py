@@ -1,0 +1,20 @@
+"""Step 4: solving a schedule. Two engines stand behind one interface."""
+
+import warnings
+
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Engine
+from cztqd_core.errors import InputError, quote
+
+ENGINES = ("fast", "qutip")
+
+
+def engine_named(name: str) -> Engine:
+    if name == "fast":
+        return FastEngine()
+    if name != "qutip":
+        raise InputError(f"engine = {quote(name)} is not allowed: it must be one of {', '.join(ENGINES)}")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "matplotlib not found")
+        from cztqd_core.engine.reference import QutipEngine  # noqa: PLC0415 - QuTiP takes a second to import
+    return QutipEngine()

@@ -1,0 +1,28 @@
+"""How the kernels are compiled: serial, free of the GIL, and cached on disk."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit
+
+Cells = Any  # a row of SIMD cells; see lanes.py
+Levels = tuple[int, ...]  # only its length counts: Numba then knows the matrix sizes at compile time
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """An entry point. Numba caches beside the source, or in the user's cache folder if that is read-only."""
+    try:
+        return njit(function, nogil=True, cache=True, error_model="numpy")
+    except RuntimeError:  # nowhere to write: compile in each process, and still run
+        return njit(function, nogil=True, error_model="numpy")
+
+
+def routine(function: Callable[..., Any]) -> Any:
+    """A part of a kernel. It allocates nothing, so it needs no reference counting."""
+    return njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A routine that is copied into its caller, where its sizes become constants."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return njit(function, forceinline=True, error_model="numpy", **options)

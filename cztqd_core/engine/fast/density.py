@@ -1,0 +1,81 @@
+"""The layout of the density matrix, and where each quantum jump moves its entries.
+
+|0⟩ is never driven and |g⟩ never returns, so the two atoms are in one of four sectors: both driven, the control
+alone, the target alone, or neither. Only the blocks on and above the diagonal are kept. Decay into |0⟩ feeds the
+one-atom blocks from the two-atom ones; a second, unfed copy of those gives the process fidelity.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core.engine.interface import Decay
+from cztqd_core.units import Integers, Reals
+
+_QUBIT_STATES = ("00", "01", "10", "11")
+Entry = tuple[str, str, bool]  # ket, bra, and whether decay into |0⟩ feeds it
+
+
+@dataclass(frozen=True)
+class Layout:
+    rydberg_excess: Integers  # per entry: atoms in |r⟩ in the ket, less those in the bra
+    initial: Integers  # the entries that start at 1
+    jump_entries: Integers  # (jumps, 3): destination, source, and whether to conjugate
+    jump_rates: Reals
+    readout: Integers  # (2, 4, 4): the response and the survival, among the entries in `initial`
+    conjugate: Integers  # (4, 4): 1 where the entry held is that of the transposed position
+
+
+def _entries(levels: str) -> list[Entry]:
+    """In the order that `kernels._conjugate_by` walks them."""
+    both = [first + second for first in levels for second in levels]
+    control, target, neither = [level + "0" for level in levels], ["0" + level for level in levels], ["00"]
+    blocks = [(both, both, True), (both, control, True), (both, target, True), (neither, both, True)]
+    blocks += [(control, target, True)]
+    for alone in (control, target):
+        blocks += [(rows, alone, fed) for fed in (True, False) for rows in (alone, neither)]
+    blocks += [(neither, neither, True), (neither, neither, False)]
+    return [(ket, bra, fed) for kets, bras, fed in blocks for ket in kets for bra in bras]
+
+
+def _after_jump(state: str, atom: int, level: str) -> str:
+    return state[:atom] + level + state[atom + 1 :]
+
+
+@functools.lru_cache(maxsize=64)
+def layout(levels: str, decays: tuple[Decay, ...]) -> Layout:
+    entries = _entries(levels)
+    index = {entry: position for position, entry in enumerate(entries)}
+
+    # Each jump squares to zero, so applying it in place is exact. Only r → p fails to commute with the others;
+    # half of it before and half after keeps the splitting symmetric.
+    cascade = [Decay(decay.source, "p", decay.rate / 2) for decay in decays if decay.destination == "p"]
+    direct = [decay for decay in decays if decay.destination in "01"]
+    moves: list[tuple[int, int, bool]] = []
+    rates = []
+    for decay in (*cascade, *direct, *cascade):
+        for atom in (0, 1):
+            for source, (ket, bra, fed) in enumerate(entries):
+                if ket[atom] == bra[atom] == decay.source and (fed or decay.destination != "0"):
+                    to_ket, to_bra = (_after_jump(state, atom, decay.destination) for state in (ket, bra))
+                    mirrored = (to_ket, to_bra, fed) not in index
+                    moves.append(
+                        (index[(to_bra, to_ket, fed) if mirrored else (to_ket, to_bra, fed)], source, mirrored)
+                    )
+                    rates.append(decay.rate)
+
+    initial = [entry for entry in entries if entry[0] in _QUBIT_STATES and entry[1] in _QUBIT_STATES]
+    readout, conjugate = np.zeros((2, 4, 4), dtype=np.int64), np.zeros((4, 4), dtype=np.int64)
+    for position, (ket, bra, fed) in enumerate(initial):  # the unfed copy comes later, and replaces the survival
+        row, column = _QUBIT_STATES.index(ket), _QUBIT_STATES.index(bra)
+        readout[(0 if fed else 1) :, row, column] = readout[(0 if fed else 1) :, column, row] = position
+        conjugate[column, row] = row != column
+    return Layout(
+        rydberg_excess=np.array([ket.count("r") - bra.count("r") for ket, bra, _ in entries], dtype=np.int64),
+        initial=np.array([index[entry] for entry in initial], dtype=np.int64),
+        jump_entries=np.array(moves, dtype=np.int64).reshape(-1, 3),
+        jump_rates=np.array(rates, dtype=np.float64),
+        readout=readout,
+        conjugate=conjugate,
+    )

@@ -1,0 +1,90 @@
+"""Cut a pulse into panels on which its controls are polynomials, to the accuracy of the engine."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core.pulses.shape import Pulse
+from cztqd_core.units import Complexes, Reals
+
+SMOOTH_NODES, SAMPLED_NODES = 12, 6
+_SAMPLED_FROM_KNOTS = 64  # between so many knots a low degree is enough
+_TOLERANCE_RAD = 4e-7
+_FASTEST_DECAY = 0.02
+_MAX_HALVINGS = 24
+_INSET = 1e-9  # of a panel: keeps its end nodes on the right side of a jump
+
+
+@functools.cache
+def lobatto_nodes(count: int) -> Reals:
+    return (1 - np.cos(np.pi * np.arange(count) / (count - 1))) / 2
+
+
+@functools.cache
+def _last_coefficients(count: int) -> Reals:
+    vandermonde = np.polynomial.chebyshev.chebvander(2 * lobatto_nodes(count) - 1, count - 1)
+    return np.ascontiguousarray(np.linalg.inv(vandermonde)[-4:].T)
+
+
+def node_count_for(pulses: tuple[Pulse, ...]) -> int:
+    return SAMPLED_NODES if max(len(pulse.knots) for pulse in pulses) >= _SAMPLED_FROM_KNOTS else SMOOTH_NODES
+
+
+@dataclass(frozen=True)
+class Panels:
+    """One cut, shared by the variants of a pulse that are solved side by side."""
+
+    variants: tuple[Pulse, ...]
+    starts: Reals  # fractions of the pulse
+    widths: Reals
+    controls: Complexes  # (variant, control, panel, node) in rad/µs: Rabi frequency, blue, detuning
+
+    @property
+    def durations_us(self) -> Reals:
+        """(variant, panel)."""
+        return np.array([pulse.duration_us for pulse in self.variants])[:, None] * self.widths
+
+    def subdivided(self, parts: np.ndarray) -> "Panels":
+        """Each panel cut into its number of equal parts."""
+        widths = np.repeat(self.widths / parts, parts)
+        within = np.arange(len(widths)) - np.repeat(np.cumsum(parts) - parts, parts)
+        return _sample(self.variants, np.repeat(self.starts, parts) + within * widths, widths, self.controls.shape[-1])
+
+
+def _sample(variants: tuple[Pulse, ...], starts: Reals, widths: Reals, node_count: int) -> Panels:
+    fraction = starts[:, None] + widths[:, None] * np.clip(lobatto_nodes(node_count), _INSET, 1 - _INSET)
+    controls = np.empty((len(variants), 3, *fraction.shape), dtype=np.complex128)
+    for values, pulse in zip(controls, variants, strict=True):
+        sampled = pulse.controls(fraction)
+        values[0], values[1], values[2] = sampled.rabi, sampled.blue, sampled.detuning
+    return Panels(variants, starts, widths, controls)
+
+
+def _residual_rad(panels: Panels) -> Reals:
+    """The first Chebyshev coefficients left out, judged from the decay of the last four kept, times the duration."""
+    kept = np.abs(np.einsum("vcpn,nk->kvcp", panels.controls, _last_coefficients(panels.controls.shape[-1])))
+    before, last = np.maximum(kept[0], kept[1]), np.maximum(kept[2], kept[3])
+    omitted = last * np.clip(last / (before + 1e-300), _FASTEST_DECAY, 1.0)
+    return (omitted.max(axis=1) * panels.durations_us).max(axis=0)
+
+
+@functools.lru_cache(maxsize=32)
+def cut(variants: tuple[Pulse, ...], node_count: int) -> Panels:
+    knots = variants[0].knots
+    if len(knots) == 2:
+        knots = np.linspace(0, 1, 5)
+    trial = _sample(variants, knots[:-1], np.diff(knots), node_count)
+    accepted = []
+    for halvings_left in range(_MAX_HALVINGS, -1, -1):
+        resolved = (_residual_rad(trial) <= _TOLERANCE_RAD) | (halvings_left == 0)
+        accepted.append((trial.starts[resolved], trial.widths[resolved], trial.controls[:, :, resolved]))
+        if resolved.all():
+            break
+        starts, half = trial.starts[~resolved], trial.widths[~resolved] / 2
+        trial = _sample(variants, np.concatenate([starts, starts + half]), np.concatenate([half, half]), node_count)
+    starts = np.concatenate([part[0] for part in accepted])
+    order = np.argsort(starts)
+    widths = np.concatenate([part[1] for part in accepted])
+    controls = np.concatenate([part[2] for part in accepted], axis=2)
+    return Panels(variants, starts[order], widths[order], controls[:, :, order])

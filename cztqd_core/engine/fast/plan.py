@@ -1,0 +1,115 @@
+"""Turn systems into the arrays that the kernel runs."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core.engine.fast import step_size, steps
+from cztqd_core.engine.fast.kernels import Program
+from cztqd_core.engine.fast.lanes import CELL_FLOATS, LANES
+from cztqd_core.engine.fast.panels import Panels, cut, lobatto_nodes, node_count_for
+from cztqd_core.engine.fast.step_size import Bounds
+from cztqd_core.engine.interface import System
+from cztqd_core.pulses.shape import Pulse
+from cztqd_core.units import Complexes, Integers, Reals
+
+_STEPS_PER_VISIT = 1024  # bounds the memory: a longer pulse is built and used piece by piece
+
+
+def to_cells(values: Complexes | Reals) -> Reals:
+    """The last axis, of at most `LANES` values, becomes a cell. Spare lanes repeat the last value."""
+    cells = np.empty((*values.shape[:-1], CELL_FLOATS))
+    full = values[..., np.minimum(np.arange(LANES), values.shape[-1] - 1)]
+    cells[..., :LANES], cells[..., LANES:] = full.real, full.imag
+    return cells
+
+
+def from_cells(cells: Reals) -> Complexes:
+    return cells[..., :LANES] + 1j * cells[..., LANES:]
+
+
+@dataclass(frozen=True)
+class Plan:
+    program: Program
+    longest_visit: int
+    step_count: int
+
+
+def _cuts(systems: tuple[System, ...]) -> list[Panels]:
+    """Per segment."""
+    by_segment = zip(*(system.schedule.segments for system in systems), strict=True)
+    variants = [tuple(segment.pulse for segment in segments) for segments in by_segment]
+    node_count = node_count_for(tuple(pulses[0] for pulses in variants))
+    return [cut(pulses, node_count) for pulses in variants]
+
+
+def _counts(panels: Panels, systems: tuple[System, ...], bounds: Bounds, step_us: float) -> Integers:
+    needed = np.maximum(step_size.smooth_counts(panels, systems, bounds), panels.durations_us.max(axis=0) / step_us)
+    return np.ceil(needed).astype(np.int64)
+
+
+def count_steps(system: System, bounds: Bounds) -> int:
+    """What a plan with jumps would cost, without making it: steps, and the building of their propagators."""
+    cuts = _cuts((system,))
+    step_us = step_size.jump_step_us(system, cuts, bounds)
+    building = sum(5 * panels.controls[0, 0].size for panels in {id(panels): panels for panels in cuts}.values())
+    return building + sum(int(_counts(panels, (system,), bounds, step_us).sum()) for panels in cuts)
+
+
+def _runs(counts: Integers, offset: int) -> list[tuple[int, int]]:
+    """Runs of neighbouring panels, each of fewer than twice `_STEPS_PER_VISIT` steps."""
+    bins = (np.cumsum(counts) - 1) // _STEPS_PER_VISIT
+    edges = offset + np.concatenate([[0], np.flatnonzero(np.diff(bins)) + 1, [len(counts)]])
+    return list(zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True))
+
+
+def _constants(systems: tuple[System, ...]) -> Complexes:
+    constants = np.ones((steps.PANEL_CELLS, len(systems)), dtype=np.complex128)
+    for lane, system in enumerate(systems):
+        loss_r, loss_p = (sum(decay.rate for decay in system.decays if decay.source == level) for level in "rp")
+        constants[steps.P_ENERGY, lane] = (system.schedule.intermediate_detuning or 0.0) - 0.5j * loss_p
+        constants[steps.R_ENERGY, lane] = -0.5j * loss_r
+        constants[steps.BLOCKADE, lane] = system.blockade
+    return constants
+
+
+@functools.lru_cache(maxsize=16)
+def make_plan(systems: tuple[System, ...], bounds: Bounds, step_us: float | None = None) -> Plan:
+    """Up to `LANES` systems with the same sequence of segments share a plan. With decay there must be one."""
+    cuts = _cuts(systems)
+    if step_us is None:
+        step_us = step_size.jump_step_us(systems[0], cuts, bounds)
+
+    runs: dict[tuple[Pulse, ...], list[tuple[int, int]]] = {}
+    parts: list[tuple[Panels, Integers]] = []
+    for panels in {panels.variants: panels for panels in cuts}.values():
+        counts = _counts(panels, systems, bounds, step_us)
+        if counts.max() > _STEPS_PER_VISIT:
+            panels = panels.subdivided(-(-counts // _STEPS_PER_VISIT))
+            counts = _counts(panels, systems, bounds, step_us)
+        runs[panels.variants] = _runs(counts, sum(len(earlier) for _, earlier in parts))
+        parts.append((panels, counts))
+
+    visits, phases_rad = [], []
+    for index, segment in enumerate(systems[0].schedule.segments):
+        driven = segment.driven[0] + 2 * segment.driven[1]
+        for first, end in runs[cuts[index].variants][:: -1 if segment.backwards else 1]:
+            visits.append((first, end, driven, segment.backwards))
+            phases_rad.append([system.schedule.segments[index].phase_rad for system in systems])
+
+    durations_us = np.concatenate([panels.durations_us for panels, _ in parts], axis=1).T  # (panel, lane)
+    sampled = np.concatenate([panels.controls for panels, _ in parts], axis=2).transpose(2, 3, 1, 0)
+    counts = np.concatenate([counts for _, counts in parts])
+    program = Program(
+        nodes=lobatto_nodes(sampled.shape[1]),
+        controls=to_cells(sampled * durations_us[:, None, None, :]),
+        panels=to_cells(_constants(systems) * durations_us[:, None, :]),
+        counts=counts,
+        doublings=np.concatenate([step_size.doublings(*part, systems, bounds) for part in parts]),
+        step_us=durations_us[:, 0] / counts,
+        visits=np.array(visits, dtype=np.int64),
+        turns=to_cells(np.exp(1j * np.diff(phases_rad, axis=0, prepend=0.0))),
+    )
+    lengths = [int(counts[first:end].sum()) for first, end, _, _ in visits]
+    return Plan(program, max(lengths), sum(lengths))

@@ -1,0 +1,84 @@
+"""What an engine is asked, and what it answers. Units are rad/µs and µs."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from cztqd_core.gates.schedule import Schedule
+from cztqd_core.units import Complexes, Reals
+
+
+@dataclass(frozen=True)
+class Decay:
+    source: str  # "r" or "p"
+    destination: str  # "0", "1", "p", or "g" for every level outside the model
+    rate: float
+
+
+@dataclass(frozen=True)
+class System:
+    """Two atoms under a schedule."""
+
+    schedule: Schedule
+    blockade: float
+    decays: tuple[Decay, ...] = ()
+
+
+@dataclass(frozen=True)
+class Shots:
+    """Errors that stay constant during a gate. Each array has the shape (shots, 2 atoms)."""
+
+    rabi_scale: Reals
+    blue_scale: Reals
+    shift: Reals  # of |r⟩
+
+    @classmethod
+    def ideal(cls, count: int = 1) -> "Shots":
+        return cls(np.ones((count, 2)), np.ones((count, 2)), np.zeros((count, 2)))
+
+    def __len__(self) -> int:
+        return len(self.shift)
+
+    def __getitem__(self, part: slice) -> "Shots":
+        return Shots(self.rabi_scale[part], self.blue_scale[part], self.shift[part])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The gate's channel E on the qubit states 00, 01, 10, 11 (control first). Both arrays are (shots, 4, 4)."""
+
+    response: Complexes  # ⟨i|E(Σ_kl |k⟩⟨l|)|j⟩: four times the final state of |++⟩
+    survival: Complexes  # ⟨i|E(|i⟩⟨j|)|j⟩
+
+    @classmethod
+    def from_amplitudes(cls, amplitudes: Complexes) -> "Outcome":
+        """With no decay the return amplitudes say everything."""
+        outer = amplitudes[:, :, None] * amplitudes[:, None, :].conj()
+        return cls(outer, outer)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """States with no noise and no decay, over the driven levels (`Schedule.levels`), first axis time."""
+
+    times_us: Reals
+    control: Complexes  # (times, levels), from |10⟩
+    target: Complexes  # (times, levels), from |01⟩
+    pair: Complexes  # (times, levels, levels), from |11⟩
+
+
+class Engine(Protocol):
+    def amplitudes(self, system: System, shots: Shots) -> Complexes:
+        """⟨i|U|i⟩ for the four qubit states with decay left out, as (shots, 4)."""
+
+    def qubit_phases(self, system: System, shots: Shots) -> Reals:
+        """φ01 and φ10 with decay left out, as (shots, 2)."""
+
+    def outcome(self, system: System, shots: Shots) -> Outcome:
+        """The solution of the master equation."""
+
+    def trajectory(self, system: System) -> Trajectory: ...
+
+    def work(self, system: System) -> float:
+        """The cost of `outcome` for one shot, in solver steps."""

@@ -1,0 +1,143 @@
+"""The `qutip` engine: the plain master equation of two five-level atoms, written to be read."""
+
+import numpy as np
+import qutip
+
+from cztqd_core.engine.interface import Decay, Outcome, Shots, System, Trajectory
+from cztqd_core.gates.schedule import Segment
+from cztqd_core.units import Complexes, Reals
+
+LEVELS = "01gpr"
+QUBIT_STATES = ("00", "01", "10", "11")
+_SAMPLES_PER_SEGMENT = 20_001  # of the cubic splines that QuTiP reads the controls from
+_TRAJECTORY_POINTS = 120
+_FEWEST_STEPS = 500
+_STEPS_PER_RADIAN = 2000  # one radian of the fastest level costs QuTiP about this many of the fast engine's steps
+
+
+def ket(state: str) -> qutip.Qobj:
+    return qutip.basis([len(LEVELS)] * 2, [LEVELS.index(level) for level in state])
+
+
+def transition(atom: int, to: str, start: str) -> qutip.Qobj:
+    """|to⟩⟨start| on one of the two atoms."""
+    factors = [qutip.qeye(len(LEVELS))] * 2
+    factors[atom] = qutip.projection(len(LEVELS), LEVELS.index(to), LEVELS.index(start))
+    return qutip.tensor(factors).to("csr")
+
+
+def hamiltonian(system: System, segment: Segment, shot: Shots, samples: int = _SAMPLES_PER_SEGMENT) -> qutip.QobjEvo:
+    """H⊗1 + 1⊗H + B|rr⟩⟨rr| during one segment, with time counted from its start."""
+    delta_blue = system.schedule.intermediate_detuning
+    below_rydberg = "1" if delta_blue is None else "p"
+    constant = system.blockade * transition(0, "r", "r") * transition(1, "r", "r")
+    into_rydberg = blue = rydberg = 0 * constant
+    for atom, is_driven in enumerate(segment.driven):
+        constant += shot.shift[0, atom] * transition(atom, "r", "r")
+        if delta_blue is not None:
+            constant += delta_blue * transition(atom, "p", "p")
+        if is_driven:
+            into_rydberg += shot.rabi_scale[0, atom] / 2 * transition(atom, below_rydberg, "r")
+            blue += shot.blue_scale[0, atom] / 2 * transition(atom, "1", "p")
+            rydberg += transition(atom, "r", "r")
+
+    fraction = np.linspace(0, 1, samples)
+    controls = segment.controls(fraction)
+    varying = [
+        [into_rydberg + into_rydberg.dag(), controls.rabi.real],
+        [1j * (into_rydberg - into_rydberg.dag()), controls.rabi.imag],
+        [blue + blue.dag(), controls.blue],
+        [rydberg, controls.detuning],
+    ]
+    terms = [constant, *(term for term in varying if np.any(term[1]))]
+    return qutip.QobjEvo(terms, tlist=fraction * segment.pulse.duration_us)
+
+
+def collapse_operators(system: System) -> list[qutip.Qobj]:
+    return [
+        np.sqrt(decay.rate) * transition(atom, decay.destination, decay.source)
+        for decay in system.decays
+        for atom in (0, 1)
+    ]
+
+
+class QutipEngine:
+    def __init__(self, tolerance: float = 1e-11) -> None:
+        # Renormalising would hide the solver's error.
+        self._options: dict[str, object] = {
+            "method": "vern9",
+            "atol": tolerance,
+            "rtol": tolerance,
+            "nsteps": 10**9,
+            "normalize_output": False,
+        }
+
+    def _options_for(self, segment: Segment) -> dict[str, object]:
+        # Left free, the solver can step right over a pulse that starts from nothing.
+        return self._options | {"max_step": segment.pulse.duration_us / _FEWEST_STEPS}
+
+    def evolve(self, system: System, shot: Shots, state: qutip.Qobj) -> qutip.Qobj:
+        """A ket evolves without decay, and a density matrix with it."""
+        for segment in system.schedule.segments:  # one solve each: no step may cross a boundary
+            h = hamiltonian(system, segment, shot)
+            times = [0, segment.pulse.duration_us]
+            if state.isket:
+                state = qutip.sesolve(h, state, times, options=self._options_for(segment)).final_state
+            else:
+                state = qutip.mesolve(
+                    h, state, times, collapse_operators(system), options=self._options_for(segment)
+                ).final_state
+        return state
+
+    def _each_shot(self, system: System, shots: Shots, start: qutip.Qobj) -> list[qutip.Qobj]:
+        return [self.evolve(system, shots[index : index + 1], start) for index in range(len(shots))]
+
+    def amplitudes(self, system: System, shots: Shots) -> Complexes:
+        # The drive never mixes the four qubit states, so their sum shows all four at once.
+        finals = self._each_shot(system, shots, _all_qubit_states())
+        return np.array([[ket(state).overlap(final) for state in QUBIT_STATES] for final in finals])
+
+    def qubit_phases(self, system: System, shots: Shots) -> Reals:
+        return np.angle(self.amplitudes(system, shots)[:, 1:3])
+
+    def outcome(self, system: System, shots: Shots) -> Outcome:
+        # Only decay into |0⟩ carries one qubit state into another. Sent to |g⟩ instead, it leaves what survives.
+        unmixed = tuple(
+            Decay(decay.source, "g", decay.rate) if decay.destination == "0" else decay for decay in system.decays
+        )
+        return Outcome(
+            response=self._qubit_block(system, shots),
+            survival=self._qubit_block(System(system.schedule, system.blockade, unmixed), shots),
+        )
+
+    def _qubit_block(self, system: System, shots: Shots) -> Complexes:
+        finals = self._each_shot(system, shots, _all_qubit_states().proj())
+        kets = [ket(state) for state in QUBIT_STATES]
+        return np.array([[[final.matrix_element(row, column) for column in kets] for row in kets] for final in finals])
+
+    def trajectory(self, system: System, times_us: Reals | None = None) -> Trajectory:
+        """At the given times, or on an even grid."""
+        schedule = system.schedule
+        if times_us is None:
+            times_us = np.linspace(0, schedule.duration_us, _TRAJECTORY_POINTS * len(schedule.segments) + 1)
+        owner = np.searchsorted(schedule.edges_us[1:-1], times_us)
+        state, states = _all_qubit_states(), []
+        for index, segment in enumerate(schedule.segments):
+            duration_us = segment.pulse.duration_us
+            wanted = np.clip(times_us[owner == index] - schedule.edges_us[index], 0, duration_us)
+            h = hamiltonian(system, segment, Shots.ideal())
+            _, *inside, state = qutip.sesolve(
+                h, state, [0, *wanted, duration_us], options=self._options_for(segment)
+            ).states
+            states += inside
+        table = np.array([state.full().reshape(len(LEVELS), len(LEVELS)) for state in states])
+        driven = [LEVELS.index(level) for level in schedule.levels]
+        return Trajectory(times_us, table[:, driven, 0], table[:, 0, driven], table[:, driven][:, :, driven])
+
+    def work(self, system: System) -> float:
+        fastest = max(system.blockade, 2 * (system.schedule.intermediate_detuning or 0.0), 1000.0)
+        return _STEPS_PER_RADIAN * fastest * system.schedule.duration_us
+
+
+def _all_qubit_states() -> qutip.Qobj:
+    return sum((ket(state) for state in QUBIT_STATES[1:]), ket(QUBIT_STATES[0]))

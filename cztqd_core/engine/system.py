@@ -1,0 +1,20 @@
+"""From a scenario's atoms to the solver's."""
+
+from cztqd_core.engine.interface import Decay, System
+from cztqd_core.gates.schedule import Schedule
+from cztqd_core.scenario import Scenario
+from cztqd_core.units import from_mhz
+
+
+def _decays_of(scenario: Scenario, source: str, lifetime_us: float) -> list[Decay]:
+    keys = {destination: f"apparatus.branch_{source}_to_{destination}" for destination in "01p".replace(source, "")}
+    shares = {destination: scenario[key] for destination, key in keys.items() if scenario.uses(key)}
+    shares["g"] = 1 - sum(shares.values())
+    return [Decay(source, destination, share / lifetime_us) for destination, share in shares.items() if share > 0]
+
+
+def system_of(scenario: Scenario, schedule: Schedule) -> System:
+    decays = _decays_of(scenario, "r", scenario.atoms.rydberg_lifetime_us)
+    if scenario.excitation == "quadrupole":
+        decays += _decays_of(scenario, "p", scenario.atoms.intermediate_lifetime_us)
+    return System(schedule, from_mhz(scenario.atoms.blockade_mhz), tuple(decays))

@@ -1,0 +1,51 @@
+"""From a scenario to a gate that is ready to run."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cztqd_core.engine.fast import propagators
+from cztqd_core.engine.interface import System
+from cztqd_core.engine.system import system_of
+from cztqd_core.fidelity.phase_search import PhaseLandscape
+from cztqd_core.gates import swept
+from cztqd_core.gates.schedule import Schedule
+from cztqd_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Gate:
+    """A schedule, with the laser phases φr and φR where it has them."""
+
+    schedule: Schedule
+    inner_pi: float | None = None
+    outer_pi: float | None = None
+
+    def on(self, scenario: Scenario) -> System:
+        """This gate, calibrated as it is, applied to a scenario's atoms."""
+        return system_of(scenario, self.schedule)
+
+
+def phase_landscape(scenarios: Sequence[Scenario]) -> PhaseLandscape:
+    pulses = [system_of(scenario, swept.single_pulse(scenario, transitionless=True)) for scenario in scenarios]
+    return PhaseLandscape.of(propagators(pulses))
+
+
+def design_part(scenario: Scenario) -> Scenario:
+    """What the gate and its intrinsic figures depend on. As a cache key it outlives changes of noise and decay."""
+    return scenario.without("noise", "apparatus", "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us")
+
+
+@functools.lru_cache(maxsize=256)
+def _calibrate(scenario: Scenario) -> Gate:
+    if scenario.protocol == "adiabatic":
+        return Gate(swept.adiabatic_gate(scenario))
+    inner_pi, outer_pi = scenario.phases.inner_pi, scenario.phases.outer_pi
+    if inner_pi is None or outer_pi is None:
+        inner_pi, outer_pi = map(float, phase_landscape([scenario]).best(inner_pi, outer_pi)[0])
+    return Gate(swept.ctqd_gate(scenario, inner_pi, outer_pi), inner_pi, outer_pi)
+
+
+def calibrate(scenario: Scenario) -> Gate:
+    """The scenario's gate, with every free setting chosen for the best intrinsic fidelity."""
+    return _calibrate(design_part(scenario))

@@ -1,0 +1,73 @@
+"""Figures of merit of a CZ gate. Qubit states are ordered 00, 01, 10, 11, control first; the first axis is shots."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from cztqd_core.engine.interface import Outcome
+from cztqd_core.units import Complexes, Reals, wrap_pi
+
+INPUT_STATE = np.array([1, -1, -1, 1]) / 2  # H⊗H |11⟩
+HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
+_HADAMARD_ON_TARGET = np.kron(np.eye(2), HADAMARD)
+_CZ = np.array([1, 1, 1, -1])
+
+
+def qubit_phases(amplitudes: Complexes) -> Reals:
+    """φ01 and φ10, as (shots, 2)."""
+    return np.angle(amplitudes[:, 1:3])
+
+
+def entangling_phase_pi(amplitudes: Complexes) -> Reals:
+    """φ11 − φ10 − φ01 in (−1, 1]. It is φ11 − 2φ10 when both atoms are driven alike."""
+    return wrap_pi(np.angle(amplitudes[:, 3] * np.conj(amplitudes[:, 1] * amplitudes[:, 2])) / np.pi)
+
+
+def phase_correction(phases: Reals) -> Complexes:
+    """The diagonal of R_φ ⊗ R_φ."""
+    return np.exp(-1j * phases @ np.array([[0, 1, 0, 1], [0, 0, 1, 1]]))
+
+
+def bell_state(outcome: Outcome, phases: Reals) -> Complexes:
+    """The qubit block of ρ at the end of the Bell circuit, as (shots, 4, 4)."""
+    # Decay into |0⟩ removes the same |1⟩ from ket and bra, so the signs of the input state pass through the gate.
+    weights = INPUT_STATE * phase_correction(phases)
+    corrected = outcome.response * weights[:, :, None] * weights[:, None, :].conj()
+    return _HADAMARD_ON_TARGET @ corrected @ _HADAMARD_ON_TARGET
+
+
+@dataclass(frozen=True)
+class Fidelities:
+    """One value per shot."""
+
+    bell: Reals  # (ρ0101 + ρ1010)/2 + |ρ1001|: the paper's estimate, and what a parity scan measures
+    overlap: Reals  # with (|01⟩ − |10⟩)/√2, the state that the circuit makes; never above the estimate
+    average_gate: Reals  # over all input states, with leakage counted as error
+
+    @classmethod
+    def joined(cls, parts: list["Fidelities"]) -> "Fidelities":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+
+def fidelities(outcome: Outcome, phases: Reals) -> Fidelities:
+    """`phases` are the single-qubit phases that the circuit undoes: one row, or one per shot."""
+    state = bell_state(outcome, phases)
+    populations = (state[:, 1, 1] + state[:, 2, 2]).real / 2
+    weights = _CZ * phase_correction(phases)
+    process = (outcome.survival * weights[:, :, None] * weights[:, None, :].conj()).sum(axis=(1, 2)).real / 16
+    retained = np.trace(outcome.response, axis1=1, axis2=2).real / 4
+    return Fidelities(
+        bell=populations + np.abs(state[:, 2, 1]),
+        overlap=populations - state[:, 2, 1].real,
+        average_gate=(4 * process + retained) / 5,
+    )
+
+
+def intrinsic_fidelity(amplitudes: Complexes) -> Reals:
+    """F0, the Bell estimate of a unitary gate, from return amplitudes on the last axis.
+
+    The Bell state's two components are (1 + |a01|)/(2√2) and (|a10| − a11·e^{−i(φ10 + φ01)})/(2√2).
+    """
+    a01, a10, a11 = amplitudes[..., 1], amplitudes[..., 2], amplitudes[..., 3]
+    corrected = a11 * np.exp(-1j * (np.angle(a01) + np.angle(a10)))
+    return ((1 + np.abs(a01) + np.abs(np.abs(a10) - corrected)) / 4) ** 2

@@ -1,0 +1,75 @@
+"""Seeded Monte Carlo over the noise."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core import parallel
+from cztqd_core.engine.interface import Engine, Shots, System
+from cztqd_core.errors import InputError
+from cztqd_core.fidelity.measures import Fidelities, fidelities
+from cztqd_core.fidelity.noise import NORMALS_PER_SHOT, shots_from_normals
+from cztqd_core.scenario import Scenario
+from cztqd_core.units import Reals
+
+MAX_STEPS = 3e9  # a few minutes of one core
+_STEPS_PER_BATCH = 200_000  # about 20 ms: long enough to hide Python, short enough to cancel
+_BATCH_SIZES = (4, 256)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean and its standard error, which one shot cannot give."""
+
+    mean: float
+    standard_error: float | None
+
+    @classmethod
+    def of(cls, values: Reals) -> "Estimate":
+        error = float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else None
+        return cls(float(values.mean()), error)
+
+
+def check_work(steps_per_shot: float, shots: int, limit: float = MAX_STEPS) -> None:
+    """Refuse at once what would take too long."""
+    steps = steps_per_shot * max(shots, _BATCH_SIZES[0])
+    if steps > limit:
+        fitting = int(limit // steps_per_shot)
+        advice = f"use at most {fitting} shots, or shorten the gate"
+        if fitting < _BATCH_SIZES[0]:
+            advice = "shorten the gate, or lower the blockade or Δ_B"
+        raise InputError(
+            f"noise.shots = {shots} needs {steps:.2g} solver steps, over the limit of {limit:.2g}: {advice}"
+        )
+
+
+def batch_size(steps_per_shot: float) -> int:
+    """Set by the scenario alone, so that results do not depend on the number of threads."""
+    smallest, largest = _BATCH_SIZES
+    return int(np.clip(_STEPS_PER_BATCH / steps_per_shot // smallest * smallest, smallest, largest))
+
+
+def _draw(scenario: Scenario, size: int) -> Iterator[Shots]:
+    generator = np.random.default_rng(scenario.noise.seed)
+    for start in range(0, scenario.noise.shots, size):
+        count = min(size, scenario.noise.shots - start)
+        yield shots_from_normals(scenario, generator.standard_normal((count, NORMALS_PER_SHOT)))
+
+
+def shot_batches(scenario: Scenario, system: System, engine: Engine) -> Iterator[Fidelities]:
+    """The fidelities of the scenario's shots, batch by batch."""
+    steps_per_shot = engine.work(system)
+    check_work(steps_per_shot, scenario.noise.shots)
+    calibrated_once = engine.qubit_phases(system, Shots.ideal()) if scenario.noise.model == "lab" else None
+
+    def solve(shots: Shots) -> Fidelities:
+        phases = engine.qubit_phases(system, shots) if calibrated_once is None else calibrated_once
+        return fidelities(engine.outcome(system, shots), phases)
+
+    return parallel.imap(solve, _draw(scenario, batch_size(steps_per_shot)))
+
+
+def run_shots(scenario: Scenario, system: System, engine: Engine) -> Fidelities:
+    return Fidelities.joined(list(shot_batches(scenario, system, engine)))

@@ -1,0 +1,192 @@
+// One chart: a Plotly figure with a title, a legend and downloads. The dashboard and the HTML reports share it.
+// The title and legend are HTML: they wrap on a phone, work by keyboard, and cost Plotly nothing to redraw.
+
+function element(tag, className, parent, text) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  if (text !== undefined) node.textContent = text;
+  if (parent) parent.appendChild(node);
+  return node;
+}
+
+// Shows T_min and <sub>…</sub> as subscripts. Everything else stays text.
+function setRichText(node, text) {
+  if (node.shownText === text) return node;
+  node.shownText = text;
+  const marked = text.replace(/(^|[^A-Za-z_.])([A-ZΩΔφτγθ]\u0303?)_([A-Za-z0-9+]+)/g, "$1$2<sub>$3</sub>");
+  const parts = marked.split(/<\/?sub>/);
+  node.replaceChildren(...parts.map((part, index) => (index % 2 ? element("sub", "", null, part) : part)));
+  return node;
+}
+
+const plainText = (text) => String(text ?? "").replace(/<sub>/g, "_").replace(/<br>/g, " ").replace(/<\/?\w+>/g, "");
+
+function parseFigure(json, isDark) {
+  const themed = isDark ? json.replace(/#[0-9a-f]{6}/g, (colour) => ON_DARK[colour] ?? colour) : json;
+  return JSON.parse(themed, (_, value) => {
+    if (typeof value?.floats !== "string") return value;
+    const text = atob(value.floats);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    const flat = Array.from(new Float32Array(bytes.buffer), (number) => (Number.isNaN(number) ? null : number));
+    const [rows, columns] = value.shape;
+    if (columns === undefined) return flat;
+    return Array.from({ length: rows }, (_, row) => flat.slice(row * columns, (row + 1) * columns));
+  });
+}
+
+function figureToCsv({ data, layout }) {
+  const cell = (value) =>
+    typeof value === "number" ? Number(value.toPrecision(7)) : `"${plainText(value).replaceAll('"', '""')}"`;
+  const titleOf = (name = "") => layout[`${name[0]}axis${name.slice(1)}`]?.title?.text ?? "";
+  const rows = [["series", "x_quantity", "x", "y_quantity", "y", "z"]];
+  for (const trace of data.filter((each) => each.x && each.hoverinfo !== "skip")) {
+    const series = [trace.name, typeof trace.meta === "string" ? trace.meta : ""].filter(Boolean).join(" ");
+    const add = (x, y, z) => rows.push([series, titleOf(trace.xaxis ?? "x"), x, titleOf(trace.yaxis ?? "y"), y, z]);
+    if (trace.type === "heatmap") trace.y.forEach((y, row) => trace.x.forEach((x, at) => add(x, y, trace.z[row][at])));
+    else trace.x.forEach((x, at) => trace.y[at] !== null && add(x, trace.y[at], trace.z?.[at]));
+  }
+  return rows.map((row) => row.map((value) => (value == null ? "" : cell(value))).join(",")).join("\n") + "\n";
+}
+
+function saveAs(name, url) {
+  Object.assign(element("a"), { href: url, download: name }).click();
+}
+
+class Chart {
+  constructor(parent, name) {
+    this.name = name;
+    this.root = element("figure", "cz-chart", parent);
+    this.root.dataset.chart = name;
+    const head = element("figcaption", "cz-chart-head", this.root);
+    this.title = element("b", "", head);
+    const tools = element("span", "cz-tools", head);
+    for (const format of ["svg", "png", "csv"]) {
+      const button = element("button", "", tools, format.toUpperCase());
+      button.setAttribute("aria-label", `Download the ${name} chart as ${format.toUpperCase()}`);
+      button.onclick = () => this.download(format);
+    }
+    this.note = element("div", "cz-chart-note", this.root);
+    this.legend = element("div", "cz-legend", this.root);
+    this.plot = element("div", "cz-plot", this.root);
+    this.shown = new Map(); // the user's choices outlive the data
+    this.zoom = {};
+    this.observer = new ResizeObserver(() => {
+      const size = this.plot._fullLayout;
+      if (size && this.plot.clientWidth && Math.abs(size.width - this.plot.clientWidth) + Math.abs(size.height - this.plot.clientHeight) > 2) this.draw();
+    });
+    this.observer.observe(this.plot);
+  }
+
+  // `revision` names what the axes mean; the zoom is dropped when it changes.
+  update({ json, csv, revision }, isDark) {
+    this.csv = csv;
+    if (json === this.json && isDark === this.isDark) return;
+    if (revision !== this.revision) this.zoom = {};
+    Object.assign(this, { json, isDark, revision });
+    this.draw();
+  }
+
+  view(isDark) {
+    const figure = parseFigure(this.json, isDark);
+    for (const trace of figure.data) {
+      trace.visible = this.shown.get(trace.legendgroup) ?? trace.visible !== "legendonly";
+    }
+    for (const [name, range] of Object.entries(this.zoom)) {
+      if (figure.layout[name]) figure.layout[name].range = [...range];
+    }
+    return figure;
+  }
+
+  draw() {
+    const { data, layout } = this.view(this.isDark);
+    setRichText(this.title, layout.title.text);
+    setRichText(this.note, layout.title.subtitle.text);
+    this.plot.setAttribute("aria-label", plainText(layout.title.text));
+    this.drawLegend(data);
+    const isNew = !this.plot._fullLayout;
+    const bare = {
+      margin: { l: 62, r: 16, t: 20, b: 46 },
+      ...layout,
+      title: undefined,
+      showlegend: false,
+      uirevision: layout.scene ? "camera" : undefined,
+      width: this.plot.clientWidth || 600,
+      height: this.plot.clientHeight || 300,
+    };
+    if (matchMedia("(pointer: coarse)").matches && !layout.scene) bare.dragmode = false; // a finger scrolls the page
+    Plotly.react(this.plot, data, bare, { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false });
+    if (isNew) this.listen();
+    this.onDraw?.();
+  }
+
+  listen() {
+    this.plot.on("plotly_relayout", (change) => {
+      for (const key of Object.keys(change)) {
+        const [, name] = key.match(/^([xy]axis\d*)\.range/) ?? [];
+        if (name) this.zoom[name] = [...this.plot._fullLayout[name].range];
+      }
+    });
+    this.plot.on("plotly_doubleclick", () => {
+      this.zoom = {};
+      this.draw();
+    });
+    this.plot.on("plotly_click", ({ points }) => this.onPoint?.(points[0].x, points[0].y));
+  }
+
+  drawLegend(data) {
+    const entries = data
+      .filter((trace) => trace.showlegend)
+      .sort((a, b) => (a.legendrank ?? 0) - (b.legendrank ?? 0))
+      .map((trace) => ({
+        name: trace.name,
+        group: trace.legendgroup,
+        isShown: trace.visible,
+        colour: trace.line?.color ?? trace.marker.color,
+        shape: trace.type === "bar" || trace.mode === "markers" ? `mark ${trace.marker.symbol ?? "square"}` : trace.line.dash,
+      }));
+    const signature = JSON.stringify(entries);
+    if (signature === this.legendSignature) return;
+    this.legendSignature = signature;
+    const focused = [...this.legend.children].indexOf(document.activeElement);
+    this.legend.replaceChildren();
+    for (const { name, group, isShown, colour, shape } of entries) {
+      const button = element("button", "", this.legend);
+      button.setAttribute("aria-pressed", isShown);
+      element("i", shape, button).style.color = colour;
+      setRichText(element("span", "", button), name);
+      button.onclick = () => {
+        this.shown.set(group, !isShown);
+        this.draw();
+      };
+    }
+    this.legend.children[focused]?.focus();
+  }
+
+  async download(format) {
+    const figure = this.view(false);
+    if (format === "csv") {
+      const text = this.csv ?? "\ufeff" + figureToCsv(figure);
+      return saveAs(`${this.name}.csv`, `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`);
+    }
+    const { layout } = figure; // 16:9, light, with type that reads from the back of a room
+    layout.font.size = 20;
+    Object.assign(layout.title, { x: 0.02, y: 0.95, font: { size: 28 } });
+    layout.title.subtitle.font = { size: 16 };
+    layout.margin = { l: 100, r: 40, t: 130, b: 80 };
+    layout.showlegend = figure.data.some((trace) => trace.showlegend);
+    for (const note of layout.annotations ?? []) note.font = { ...note.font, size: 18 };
+    for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
+      layout[name].automargin = true;
+      layout[name].title.font = { size: 22 };
+    }
+    const url = await Plotly.toImage(figure, { format, width: 1280, height: 720, scale: format === "png" ? 2 : 1 });
+    saveAs(`${this.name}.${format}`, url);
+  }
+
+  dispose() {
+    this.observer.disconnect();
+    Plotly.purge(this.plot);
+    this.root.remove();
+  }
+}

@@ -1,0 +1,40 @@
+"""The three charts that show how a gate works."""
+
+from dataclasses import replace
+
+from cztqd_core.engine.system import system_of
+from cztqd_core.fidelity.calibration import Gate
+from cztqd_core.figures import dynamics, style
+from cztqd_core.figures.style import Figure
+from cztqd_core.gates import swept
+from cztqd_core.gates.schedule import Schedule
+from cztqd_core.scenario import Scenario
+from cztqd_core.scenario.sections import SWEPT_PROTOCOLS
+from cztqd_core.scenario.wording import PROTOCOL_NAMES
+from cztqd_core.studies.dynamics import atom_trace, laser_trace
+
+_PULSE_NAMES = PROTOCOL_NAMES | {"ctqd": "TQD pulse", "adiabatic": "Adiabatic pulse"}
+
+
+def _counterpart(scenario: Scenario, schedule: Schedule) -> tuple[str, Schedule]:
+    """The same sequence with the adiabatic pulse in place of the TQD pulse, or the other way round."""
+    protocol = "adiabatic" if scenario.protocol == "ctqd" else "ctqd"
+    pulse = swept.swept_pulse(scenario, transitionless=protocol == "ctqd")
+    return protocol, replace(schedule, segments=tuple(replace(segment, pulse=pulse) for segment in schedule.segments))
+
+
+def gate_figures(scenario: Scenario, gate: Gate, *, one_pulse: bool = False) -> dict[str, Figure]:
+    schedule = replace(gate.schedule, segments=gate.schedule.segments[:1]) if one_pulse else gate.schedule
+    colour = style.PROTOCOL_COLOURS[scenario.protocol]
+    lasers = {_PULSE_NAMES[scenario.protocol]: (laser_trace(schedule), colour)}
+    atoms, dashed = atom_trace(system_of(scenario, schedule)), None
+    if scenario.protocol in SWEPT_PROTOCOLS:
+        protocol, other = _counterpart(scenario, schedule)
+        lasers[_PULSE_NAMES[protocol]] = (laser_trace(other), style.PROTOCOL_COLOURS[protocol])
+        if one_pulse:
+            dashed = _PULSE_NAMES[protocol].replace("Adia", "adia"), atom_trace(system_of(scenario, other))
+    return {
+        "pulses": dynamics.pulses(schedule, lasers),
+        "populations": dynamics.populations(schedule, atoms, dashed),
+        "phase": dynamics.entangling_phase(schedule, atoms, colour),
+    }

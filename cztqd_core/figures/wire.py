@@ -1,0 +1,36 @@
+"""Figures as compact JSON for `chart.js`."""
+
+import base64
+import json
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cztqd_core.figures.style import ON_DARK, Figure
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if not isinstance(value, np.ndarray):
+        raise TypeError(f"cannot send {type(value).__name__} to a chart")
+    return {"floats": base64.b64encode(value.astype("<f4").tobytes()).decode(), "shape": value.shape}
+
+
+def to_json(figure: Figure) -> str:
+    return json.dumps(figure, default=_encode, separators=(",", ":"), allow_nan=False)
+
+
+def plotly_folder() -> Path:
+    """Holds plotly.min.js, which the Python package ships. No chart needs the internet."""
+    return Path(str(resources.files("plotly"))) / "package_data"
+
+
+def asset(name: str) -> str:
+    return (resources.files(__package__) / name).read_text(encoding="utf-8")
+
+
+def chart_script() -> str:
+    return f"const ON_DARK = {json.dumps(ON_DARK)};\n{asset('chart.js')}"

@@ -1,0 +1,44 @@
+"""A gate as the engines see it: segments of laser drive, one after another."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core.pulses.shape import Controls, Pulse
+from cztqd_core.units import Reals
+
+BOTH, CONTROL, TARGET = (True, True), (True, False), (False, True)
+
+
+@dataclass(frozen=True)
+class Segment:
+    pulse: Pulse
+    phase_rad: float = 0.0  # added to the phase of the laser that reaches |r⟩
+    driven: tuple[bool, bool] = BOTH  # control atom, target atom
+    backwards: bool = False  # time-reversed: mirrored, with the pulse's own phase conjugated
+
+    def controls(self, fraction: Reals) -> Controls:
+        own = self.pulse.controls(1 - fraction if self.backwards else fraction)
+        rabi = np.conj(own.rabi) if self.backwards else own.rabi
+        return Controls(rabi * np.exp(1j * self.phase_rad), own.detuning, own.blue)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    segments: tuple[Segment, ...]
+    intermediate_detuning: float | None = None  # Δ_B in rad/µs; None for one-photon drive
+
+    @property
+    def duration_us(self) -> float:
+        return math.fsum(segment.pulse.duration_us for segment in self.segments)
+
+    @property
+    def edges_us(self) -> Reals:
+        """When each segment starts, and when the last ends."""
+        return np.cumsum([0.0, *(segment.pulse.duration_us for segment in self.segments)])
+
+    @property
+    def levels(self) -> str:
+        """The levels of one atom that the lasers connect."""
+        return "1r" if self.intermediate_detuning is None else "1pr"

@@ -1,0 +1,50 @@
+"""The paper's two gates, both built from an adiabatic sweep."""
+
+import math
+
+from cztqd_core.gates.schedule import Schedule, Segment
+from cztqd_core.pulses.lcg import ChirpedGaussian
+from cztqd_core.pulses.zchg import HyperGaussianPair
+from cztqd_core.scenario import Scenario
+from cztqd_core.units import from_mhz
+
+PULSE_COUNT = {"ctqd": 4, "adiabatic": 2}
+
+
+def intermediate_detuning(scenario: Scenario) -> float | None:
+    return from_mhz(scenario.pulse.delta_blue_mhz) if scenario.excitation == "quadrupole" else None
+
+
+def swept_pulse(scenario: Scenario, *, transitionless: bool) -> ChirpedGaussian | HyperGaussianPair:
+    pulse = scenario.pulse
+    if scenario.excitation == "dipole":
+        return ChirpedGaussian(
+            pulse.duration_us, from_mhz(pulse.omega0_mhz), from_mhz(pulse.delta0_mhz), pulse.width, transitionless
+        )
+    return HyperGaussianPair(
+        duration_us=pulse.duration_us,
+        peak_blue=from_mhz(pulse.omega_blue_mhz),
+        peak_red=from_mhz(pulse.omega_red_mhz),
+        intermediate_detuning=from_mhz(pulse.delta_blue_mhz),
+        width_blue=pulse.width_blue,
+        width_red=pulse.width_red,
+        transitionless=transitionless,
+    )
+
+
+def single_pulse(scenario: Scenario, *, transitionless: bool) -> Schedule:
+    return Schedule((Segment(swept_pulse(scenario, transitionless=transitionless)),), intermediate_detuning(scenario))
+
+
+def adiabatic_gate(scenario: Scenario) -> Schedule:
+    """Two sweeps. STIRAP needs the second mirrored to bring the atom back; a chirp is simply repeated."""
+    pulse = swept_pulse(scenario, transitionless=False)
+    second = Segment(pulse, backwards=scenario.excitation == "quadrupole")
+    return Schedule((Segment(pulse), second), intermediate_detuning(scenario))
+
+
+def ctqd_gate(scenario: Scenario, inner_pi: float, outer_pi: float) -> Schedule:
+    """Four TQD pulses with the laser phases 0, φr, φR and φR + φr."""
+    pulse = swept_pulse(scenario, transitionless=True)
+    phases_pi = (0.0, inner_pi, outer_pi, outer_pi + inner_pi)
+    return Schedule(tuple(Segment(pulse, math.pi * phase) for phase in phases_pi), intermediate_detuning(scenario))

@@ -1,0 +1,97 @@
+"""Spreading work over the cores. The kernels release the GIL, so threads are enough."""
+
+import contextlib
+import functools
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from cztqd_core.errors import CancelledError, InputError, quote
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
+_BACKGROUND_NICENESS = 10
+
+
+class _ThreadState(threading.local):
+    stop: threading.Event | None = None  # set in background jobs, and in the workers that serve them
+    is_worker = False
+
+
+_state = _ThreadState()
+
+
+def thread_count() -> int:
+    """CZTQD_THREADS, or every core that this process may use."""
+    if text := os.environ.get("CZTQD_THREADS"):
+        if not text.isdecimal() or not 1 <= int(text) <= 1024:
+            raise InputError(f"CZTQD_THREADS = {quote(text)} is not allowed: it must be a whole number from 1 to 1024")
+        return int(text)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _yield_to_foreground() -> None:
+    if sys.platform == "linux":  # elsewhere niceness belongs to the whole process
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _BACKGROUND_NICENESS)
+
+
+def _start_worker(is_background: bool) -> None:
+    _state.is_worker = True
+    if is_background:
+        _yield_to_foreground()
+
+
+@functools.cache
+def _pool(threads: int, is_background: bool, process_id: int) -> Executor:
+    """Two pools, so that a slider never queues behind Monte Carlo. A forked process needs its own."""
+    return ThreadPoolExecutor(threads, "cztqd", _start_worker, (is_background,))
+
+
+@contextlib.contextmanager
+def background(stop: threading.Event) -> Iterator[None]:
+    """Work started in this block goes to low-priority threads, and raises `CancelledError` once `stop` is set."""
+    _state.stop = stop
+    try:
+        yield
+    finally:
+        _state.stop = None
+
+
+def checkpoint() -> None:
+    if _state.stop is not None and _state.stop.is_set():
+        raise CancelledError
+
+
+def _call(stop: threading.Event | None, function: Callable[[_Item], _Answer], item: _Item) -> _Answer:
+    _state.stop = stop
+    checkpoint()
+    return function(item)
+
+
+def in_order(submit: Callable[[_Item], "Future[_Answer]"], items: Iterable[_Item], *, window: int) -> Iterator[_Answer]:
+    """Yield results in order with at most `window` items in flight, which bounds memory and shares the pool fairly."""
+    pending: deque[Future[_Answer]] = deque()
+    try:
+        for item in items:
+            pending.append(submit(item))
+            if len(pending) >= window:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def imap(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
+    """`map` on all cores. Inside a worker it runs in place, so nested use cannot deadlock."""
+    stop, threads = _state.stop, thread_count()
+    if _state.is_worker or (threads == 1 and stop is None):
+        return (_call(stop, function, item) for item in items)
+    pool = _pool(threads, stop is not None, os.getpid())
+    return in_order(lambda item: pool.submit(_call, stop, function, item), items, window=2 * threads)

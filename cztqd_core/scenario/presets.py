@@ -1,0 +1,72 @@
+"""Named scenarios, and what the paper printed for them."""
+
+from dataclasses import dataclass
+
+from cztqd_core.scenario.model import Scenario
+
+PAPER = "Dalal and Sanders, arXiv:2206.08915"
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A simulated row of the paper's last table. The digits are kept as text, since their number is their precision."""
+
+    gate_time_us: str
+    fidelity_intrinsic: str
+    fidelity_decay: str
+    fidelity_realistic: str
+    area: str
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    scenario: Scenario
+    printed: Printed | None = None
+    remark: str = ""
+
+
+_HEADLINE = Printed("0.12", "0.9989", "0.9988", "0.9985", "4.6")
+_QUADRUPOLE: dict[str, object] = {"excitation": "quadrupole", "noise.model": "paper"}
+
+PAPER_ROWS = {
+    "ctqd-dipole": Preset(
+        "Paper: cTQD, dipole",
+        Scenario({"phases.inner_pi": 0.4, "phases.outer_pi": 1.9, "noise.model": "paper"}),
+        _HEADLINE,
+        "These are its printed phases, which suit this T only.",
+    ),
+    "ctqd-quadrupole": Preset(
+        "Paper: cTQD, quadrupole",
+        Scenario({**_QUADRUPOLE, "phases.inner_pi": 0.5, "phases.outer_pi": 0.0}),
+        Printed("0.24", "0.981", "0.978", "0.975", "4.92"),
+        "It prints no phases for this row; (0.5π, 0) comes near. Try the lab noise model.",
+    ),
+    "adiabatic-dipole": Preset(
+        "Paper: adiabatic, dipole",
+        Scenario({"protocol": "adiabatic", "noise.model": "paper"}),
+        Printed("0.48", "0.9993", "0.9990", "0.9980", "14.86"),
+    ),
+    "adiabatic-quadrupole": Preset(
+        "Paper: adiabatic, quadrupole",
+        Scenario({**_QUADRUPOLE, "protocol": "adiabatic"}),
+        Printed("1.62", "0.996", "0.986", "0.743", "21.75"),
+        "Its T = 0.81 µs has too few digits for this gate: try 0.80 µs.",
+    ),
+}
+
+PRESETS = {
+    "headline": Preset(
+        "Headline gate, calibrated",
+        Scenario(),
+        _HEADLINE,
+        "It rounds the phases to (0.4π, 1.9π); here they are calibrated, which raises F₀.",
+    ),
+    **PAPER_ROWS,
+}
+
+
+def preset_of(scenario: Scenario) -> str | None:
+    """The name of the preset that a scenario is, whatever its shots and seed."""
+    bare = scenario.without("noise.shots", "noise.seed")
+    return next((name for name, preset in PRESETS.items() if preset.scenario == bare), None)

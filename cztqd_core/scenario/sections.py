@@ -1,0 +1,143 @@
+"""Every scenario key, stated once. Sliders, links, the command line and the docs' table are built from these.
+
+The defaults are the paper's. Stored files and links leave defaults out, so they are part of format 1.
+"""
+
+from dataclasses import dataclass
+
+from cztqd_core.scenario.spec import key
+
+EXCITATIONS = ("dipole", "quadrupole")
+SWEPT_PROTOCOLS = ("ctqd", "adiabatic")
+PROTOCOLS = SWEPT_PROTOCOLS
+
+_DIPOLE = ("dipole",)
+_QUADRUPOLE = ("quadrupole",)
+_LCG = tuple(f"dipole/{protocol}" for protocol in SWEPT_PROTOCOLS)
+_ZCHG = tuple(f"quadrupole/{protocol}" for protocol in SWEPT_PROTOCOLS)
+NEVER_US = 1e9  # a lifetime or coherence time that switches its effect off
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Pulse:
+    duration_us: float = key(
+        label="Duration T", unit="µs", limits=(0.002, 5), slider=(0.005, 5), logarithmic=True,
+        default={"dipole": 0.03, "dipole/adiabatic": 0.24, "quadrupole": 0.06, "quadrupole/adiabatic": 0.81},
+        used_by=SWEPT_PROTOCOLS, help="Of one pulse; cTQD takes four, adiabatic two.")
+    omega0_mhz: float = key(
+        label="Rabi frequency Ω₀", unit="MHz", limits=(0.5, 300), slider=(1, 100), default=24.92,
+        used_by=_LCG, help="Peak of the Gaussian pulse, as Ω/2π.")
+    delta0_mhz: float = key(
+        label="Sweep Δ₀", unit="MHz", limits=(0, 500), slider=(0, 200), default=49.55,
+        used_by=_LCG, help="The detuning runs from −Δ₀ to +Δ₀ in each pulse.")
+    width: float = key(
+        label="Width τ", unit="T", limits=(0.1, 0.8), default=0.266,
+        used_by=_LCG, help="1/e half-width of the Gaussian, as a share of T.")
+    omega_blue_mhz: float = key(
+        label="Blue Rabi frequency Ω_B0", unit="MHz", limits=(10, 1000), slider=(10, 600), default=300.0,
+        used_by=_ZCHG, help="Peak of the laser that drives |1⟩ ↔ |p⟩.")
+    omega_red_mhz: float = key(
+        label="Red Rabi frequency Ω_R0", unit="MHz", limits=(10, 1000), slider=(10, 600), default=300.0,
+        used_by=_ZCHG, help="Peak of the laser that drives |p⟩ ↔ |r⟩.")
+    delta_blue_mhz: float = key(
+        label="Detuning Δ_B", unit="MHz", limits=(50, 100_000), slider=(100, 5000), logarithmic=True,
+        default=1762.9, used_by=_QUADRUPOLE, help="From |p⟩. More means less scattering and a weaker drive.")
+    width_blue: float = key(
+        label="Blue width τ_B", unit="T", limits=(0.2, 0.5), default=0.35,
+        used_by=_ZCHG, help="1/e half-width of the blue pulse, as a share of T.")
+    width_red: float = key(
+        label="Red width τ_R", unit="T", limits=(0.2, 0.5), default=0.35,
+        used_by=_ZCHG, help="1/e half-width of the red pulse, as a share of T.")
+
+
+@dataclass(frozen=True)
+class Phases:
+    inner_pi: float | None = key(
+        label="Inner phase φ_r", unit="π", limits=(-2, 2), slider=(0, 2), default=None,
+        used_by=("ctqd",), help="Laser phase step within each pair of pulses.")
+    outer_pi: float | None = key(
+        label="Outer phase φ_R", unit="π", limits=(-2, 2), slider=(0, 2), default=None,
+        used_by=("ctqd",), help="Laser phase step between the two pairs.")
+
+
+@dataclass(frozen=True)
+class Atoms:
+    blockade_mhz: float = key(
+        label="Blockade B", unit="MHz", limits=(0, 1e6), slider=(0, 5000), logarithmic=True,
+        default={"dipole": 3000.0, "quadrupole": 2000.0}, help="Shift of |rr⟩. At 0 the atoms do not interact.")
+    rydberg_lifetime_us: float = key(
+        label="Rydberg lifetime", unit="µs", limits=(0.5, NEVER_US), slider=(1, 2000), logarithmic=True,
+        default={"dipole": 593.0, "quadrupole": 367.0}, help="|r⟩ decays at the rate 1/lifetime.")
+    intermediate_lifetime_us: float = key(
+        label="Lifetime of |p⟩", unit="µs", limits=(0.02, NEVER_US), slider=(0.02, 10), logarithmic=True,
+        default=0.155, used_by=_QUADRUPOLE, help="|p⟩ scatters light at the rate 1/lifetime.")
+
+
+@dataclass(frozen=True)
+class Noise:
+    model: str = key(
+        label="Noise model", choices=("lab", "paper"), default="lab",
+        help="lab: each atom moves alone, and the qubit phase is calibrated once. "
+             "paper: the atoms share every draw, and each shot corrects its own phase.")
+    temperature_uk: float = key(
+        label="Temperature", unit="µK", limits=(0, 1000), slider=(0, 100), default=5.0,
+        help="Sets the Doppler shift of |r⟩.")
+    radial_sigma_um: float = key(
+        label="Radial position σ", unit="µm", limits=(0, 5), slider=(0, 1.5), default=0.24,
+        help="Spread across the beam, which dims the drive.")
+    axial_sigma_um: float = key(
+        label="Axial position σ", unit="µm", limits=(0, 50), slider=(0, 15), default=0.92,
+        help="Spread along the beam.")
+    intensity_sigma: float = key(
+        label="Intensity σ", unit="relative", limits=(0, 0.5), slider=(0, 0.3),
+        default={"dipole": 0.05, "quadrupole": 0.01}, help="Shot-to-shot spread of each laser's intensity.")
+    magnetic_t2_us: float = key(
+        label="Magnetic T₂", unit="µs", limits=(0.1, NEVER_US), slider=(0.5, 1000), logarithmic=True,
+        default={"dipole": 50.0, "quadrupole": 34.0}, help="Field noise shifts |r⟩ with σ = √2/T₂.")
+    shots: int = key(
+        label="Shots", integer=True, limits=(0, 100_000), slider=(0, 2000), default=100,
+        help="Monte Carlo runs. 0 skips the realistic figures.")
+    seed: int = key(
+        label="Seed", integer=True, limits=(0, 2**32 - 1), slider=(0, 100), default=0,
+        help="The same seed draws the same shots.")
+
+
+@dataclass(frozen=True)
+class Apparatus:
+    mass_u: float = key(
+        label="Atomic mass", unit="u", limits=(1, 300), default=132.905, help="Caesium by default.")
+    wavelength_nm: float = key(
+        label="Wavelength", unit="nm", limits=(150, 2000), default=319.0, used_by=_DIPOLE,
+        help="Of the one-photon laser.")
+    waist_um: float = key(
+        label="Beam waist", unit="µm", limits=(0.5, 10_000), slider=(1, 100), logarithmic=True, default=2.5,
+        used_by=_DIPOLE, help="1/e² intensity radius at the atom.")
+    wavelength_blue_nm: float = key(
+        label="Blue wavelength", unit="nm", limits=(150, 2000), default=459.0, used_by=_QUADRUPOLE,
+        help="Drives |1⟩ ↔ |p⟩. The two beams counter-propagate.")
+    wavelength_red_nm: float = key(
+        label="Red wavelength", unit="nm", limits=(150, 2000), default=1038.0, used_by=_QUADRUPOLE,
+        help="Drives |p⟩ ↔ |r⟩.")
+    waist_blue_um: float = key(
+        label="Blue waist", unit="µm", limits=(0.5, 10_000), slider=(1, 100), logarithmic=True, default=3.0,
+        used_by=_QUADRUPOLE, help="1/e² intensity radius at the atom.")
+    waist_red_um: float = key(
+        label="Red waist", unit="µm", limits=(0.5, 10_000), slider=(1, 100), logarithmic=True, default=3.0,
+        used_by=_QUADRUPOLE, help="1/e² intensity radius at the atom.")
+    branch_r_to_0: float = key(
+        label="Branching r → 0", limits=(0, 1), default={"dipole": 1 / 16, "quadrupole": 1 / 32},
+        help="Share of Rydberg decays into |0⟩. What no branch takes is lost to |g⟩.")
+    branch_r_to_1: float = key(
+        label="Branching r → 1", limits=(0, 1), default={"dipole": 1 / 16, "quadrupole": 1 / 32},
+        help="Share of Rydberg decays into |1⟩.")
+    branch_r_to_p: float = key(
+        label="Branching r → p", limits=(0, 1), default=0.5, used_by=_QUADRUPOLE,
+        help="Share of Rydberg decays into |p⟩.")
+    branch_p_to_0: float = key(
+        label="Branching p → 0", limits=(0, 1), default=1 / 16, used_by=_QUADRUPOLE,
+        help="Share of decays of |p⟩ into |0⟩.")
+    branch_p_to_1: float = key(
+        label="Branching p → 1", limits=(0, 1), default=1 / 16, used_by=_QUADRUPOLE,
+        help="Share of decays of |p⟩ into |1⟩.")
+# fmt: on

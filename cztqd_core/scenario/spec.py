@@ -1,0 +1,82 @@
+"""What a scenario key is: its unit, range, default and help, and how a value is checked against them."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from cztqd_core.errors import InputError, nearest, quote
+
+Value = float | int | str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    """One key. `default` may map "excitation" or "excitation/protocol" to a value."""
+
+    label: str
+    help: str
+    default: Value | Mapping[str, Value]
+    unit: str = ""
+    limits: tuple[float, float] = (0.0, 0.0)
+    slider: tuple[float, float] | None = None  # where it is narrower than the limits
+    logarithmic: bool = False
+    integer: bool = False
+    choices: tuple[str, ...] = ()
+    used_by: tuple[str, ...] = ()  # "excitation", "protocol" or "excitation/protocol"; empty means all
+
+    def default_for(self, excitation: str, protocol: str) -> Value:
+        if not isinstance(self.default, Mapping):
+            return self.default
+        return self.default.get(f"{excitation}/{protocol}", self.default[excitation])
+
+    def is_used(self, excitation: str, protocol: str) -> bool:
+        return not self.used_by or bool({excitation, protocol, f"{excitation}/{protocol}"} & set(self.used_by))
+
+    @property
+    def allowed(self) -> str:
+        if self.choices:
+            return "one of " + ", ".join(self.choices)
+        low, high = self.limits
+        if self.integer:
+            return f"a whole number from {low:.0f} to {high:.0f}"
+        return f"a number from {low:g} to {high:g} {self.unit}".rstrip()
+
+    def check(self, key: str, value: object) -> Value:
+        """The value in its stored type, or an `InputError` that says what is allowed."""
+        hint = ""
+        if value is None and self.default is None:
+            return None
+        if self.choices:
+            if isinstance(value, str):
+                if value.strip().lower() in self.choices:
+                    return value.strip().lower()
+                if guess := nearest(value, self.choices):
+                    hint = f" (did you mean {guess}?)"
+        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number: Any = value
+            if self.limits[0] <= number <= self.limits[1]:  # false for NaN
+                if not self.integer:
+                    return float(number) + 0.0  # turns −0.0 into 0.0
+                if number == math.floor(number):
+                    return int(number)
+        raise InputError(f"{key} = {quote(value)} is not allowed: it must be {self.allowed}{hint}")
+
+    def parse(self, key: str, text: str) -> Value:
+        """Check a value that arrives as text, from a flag, a link or a field."""
+        text = text.strip().strip("\"'").replace("−", "-")
+        if self.default is None and text.lower() == "auto":
+            return None
+        if self.choices:
+            return self.check(key, text)
+        try:
+            number = float(text)
+        except ValueError:
+            return self.check(key, text)
+        return self.check(key, int(number) if number.is_integer() and abs(number) < 2**53 else number)
+
+
+def key(**spec: Any) -> Any:
+    """Declare a field of a scenario section."""
+    return field(metadata={"spec": Spec(**spec)})

@@ -1,0 +1,1 @@
+"""Step 6: questions asked of a scenario."""

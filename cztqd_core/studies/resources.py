@@ -1,0 +1,69 @@
+"""What a gate asks of the lasers."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cztqd_core.engine.fast.panels import cut, lobatto_nodes, node_count_for
+from cztqd_core.gates import swept
+from cztqd_core.gates.schedule import Schedule
+from cztqd_core.pulses.shape import Pulse, effective_two_level
+from cztqd_core.scenario import Scenario
+from cztqd_core.units import Reals, to_mhz
+
+T_MIN_HEADROOM = 1.1  # the paper lets the TQD pulse peak 10% above the adiabatic one
+_POINTS_PER_PULSE = 600
+
+
+@dataclass(frozen=True)
+class Resources:
+    peak_rabi_mhz: float  # of any one laser
+    peak_effective_rabi_mhz: float  # one atom's, between |1⟩ and |r⟩; the same for dipole drive
+    peak_detuning_mhz: float  # largest |Δ|, effective for quadrupole drive
+    area: float  # ∫√(Ω² + Δ²) dt / 2π, with the effective Ω and Δ
+
+
+def sample_fractions(pulse: Pulse, points: int = _POINTS_PER_PULSE) -> Reals:
+    """A grid that is finer wherever the pulse is sharp. A TQD pulse can hold a spike that an even grid misses."""
+    panels = cut((pulse,), node_count_for((pulse,)))
+    within = np.clip(lobatto_nodes(max(points // len(panels.starts), 3)), 1e-9, 1 - 1e-9)
+    return (panels.starts[:, None] + panels.widths[:, None] * within).ravel()
+
+
+@functools.lru_cache(maxsize=32)
+def _of_pulse(pulse: Pulse, intermediate_detuning: float | None) -> Resources:
+    fraction = sample_fractions(pulse, 4 * _POINTS_PER_PULSE)
+    controls = pulse.controls(fraction)
+    rabi, detuning = effective_two_level(controls, intermediate_detuning)
+    return Resources(
+        peak_rabi_mhz=to_mhz(float(np.maximum(np.abs(controls.rabi), controls.blue).max())),
+        peak_effective_rabi_mhz=to_mhz(float(rabi.max())),
+        peak_detuning_mhz=to_mhz(float(np.abs(detuning).max())),
+        area=to_mhz(float(np.trapezoid(np.hypot(rabi, detuning), fraction))) * pulse.duration_us,
+    )
+
+
+def resources(schedule: Schedule) -> Resources:
+    parts = [_of_pulse(segment.pulse, schedule.intermediate_detuning) for segment in schedule.segments]
+    return Resources(
+        peak_rabi_mhz=max(part.peak_rabi_mhz for part in parts),
+        peak_effective_rabi_mhz=max(part.peak_effective_rabi_mhz for part in parts),
+        peak_detuning_mhz=max(part.peak_detuning_mhz for part in parts),
+        area=math.fsum(part.area for part in parts),
+    )
+
+
+def minimum_duration_us(scenario: Scenario) -> float:
+    """T_min: the shortest TQD pulse whose (effective) Rabi frequency peaks within 10% of the adiabatic pulse's.
+
+    At a fixed fraction of the pulse, Ω̃² = Ω² + (c/T)² with c independent of T, which gives T_min in closed form.
+    """
+    pulses = [swept.swept_pulse(scenario, transitionless=flag) for flag in (False, True)]
+    fraction = sample_fractions(pulses[1])
+    plain, fast = (
+        effective_two_level(pulse.controls(fraction), swept.intermediate_detuning(scenario))[0] for pulse in pulses
+    )
+    extra = np.maximum(fast**2 - plain**2, 0.0) / ((T_MIN_HEADROOM * plain.max()) ** 2 - plain**2)
+    return scenario.pulse.duration_us * math.sqrt(extra.max())
