@@ -1,0 +1,35 @@
+"""The Explorer: sliders drive the gate. Start it with `streamlit run app.py`."""
+
+import streamlit as st
+
+from pages.ui import controls, explorer, scenario_controls, session, shell
+
+state = shell.start("Explorer")
+
+
+def apply(key: str, text: str) -> None:
+    if key == "view":
+        st.session_state["view"] = text
+    else:
+        state.scenario = scenario_controls.edited(state.scenario, key, text)
+
+
+@st.fragment  # a fragment runs quick slider steps in turn, where whole-page runs would overlap
+def workbench() -> None:
+    panel = controls.Panel.named("scenario")
+    panel.receive(apply)
+    view = st.session_state.get("view", "gate")
+    with st.container(key="workbench", horizontal=True):
+        left, right = st.container(), st.container()
+    with right.empty():
+        shell.prepare_solver(state.scenario.excitation)
+    with left:
+        switch = controls.choice("view", "Time charts show", {"gate": "Whole gate", "pulse": "One pulse"}, view)
+        panel.show(*scenario_controls.groups(state.scenario, switch), docked=True)
+    with right:
+        explorer.show(state.scenario, one_pulse=view == "pulse")
+    if not panel.is_moving:
+        session.write_link()
+
+
+workbench()

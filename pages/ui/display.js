@@ -1,0 +1,103 @@
+// Draws a list of blocks (tiles, notes, progress, tables, charts) and updates them in place.
+
+const POLL_MS = 350;
+
+function loadPlotly(url) {
+  window.cztqdPlotly ??= new Promise((resolve, reject) => {
+    Object.assign(element("script", "", document.head), { src: url, onload: resolve, onerror: reject });
+  });
+  return window.cztqdPlotly;
+}
+
+// Rebuilds a small block, but only when it has changed.
+const rebuilt = (fill) => (node, block) => {
+  const signature = JSON.stringify(block);
+  if (node.signature === signature) return;
+  node.signature = signature;
+  node.replaceChildren();
+  fill(node, block);
+};
+
+const RENDERERS = {
+  tiles: rebuilt((node, { tiles }) => {
+    for (const { name, label, value, detail, tone, help } of tiles) {
+      const tile = element("div", "cz-tile", node);
+      tile.dataset.tile = name;
+      tile.title = help;
+      setRichText(element("span", "", tile), label);
+      setRichText(element("b", tone, tile), value);
+      setRichText(element("small", "", tile), detail);
+    }
+  }),
+  notes: rebuilt((node, { notes }) => {
+    node.setAttribute("role", "status");
+    for (const { text, tone } of notes) setRichText(element("p", tone, node), text);
+  }),
+  progress: rebuilt((node, { fraction, text }) => {
+    setRichText(element("span", "", node), text);
+    if (fraction !== null) Object.assign(element("progress", "", node), { value: fraction, ariaLabel: text });
+  }),
+  table: rebuilt((node, { columns, rows }) => {
+    const table = element("table", "", node);
+    const head = element("tr", "", table);
+    for (const column of columns) setRichText(element("th", "", head), column);
+    for (const row of rows) {
+      const line = element("tr", "", table);
+      for (const [text, tone] of row) setRichText(element("td", `${tone} ${text.length > 34 ? "long" : ""}`, line), text);
+    }
+  }),
+  charts(node, { charts, columns, height }, view) {
+    node.style.setProperty("--columns", columns);
+    node.style.setProperty("--height", height);
+    node.charts ??= new Map();
+    const names = charts.map((chart) => chart.name);
+    if (names.join() !== [...node.charts.keys()].join()) {
+      node.charts.forEach((chart) => chart.dispose());
+      node.charts = new Map(names.map((name) => [name, new Chart(node, name)]));
+    }
+    for (const spec of charts) {
+      const chart = node.charts.get(spec.name);
+      chart.onPoint = spec.sets ? (x, y) => announceEdit({ [spec.sets[0]]: x, [spec.sets[1]]: y }) : undefined;
+      chart.update(spec, view.isDark);
+    }
+    if (charts.some((spec) => spec.playable)) (node.player ??= new Player(node)).attach([...node.charts.values()]);
+  },
+};
+
+function announceEdit(values) {
+  window.dispatchEvent(new CustomEvent("cztqd-edit", { detail: values }));
+}
+
+function render(root) {
+  const { blocks } = root.data;
+  const view = { isDark: root.classList.contains("dark") };
+  blocks.forEach((block, index) => {
+    let node = root.children[index];
+    if (node?.kind !== block.kind) {
+      const fresh = Object.assign(element("div", `cz-${block.kind}`), { kind: block.kind });
+      node?.charts?.forEach((chart) => chart.dispose());
+      node ? node.replaceWith(fresh) : root.append(fresh);
+      node = fresh;
+    }
+    if (block.kind !== "charts" || window.Plotly) RENDERERS[block.kind](node, block, view);
+  });
+  while (root.children.length > blocks.length) {
+    root.lastChild.charts?.forEach((chart) => chart.dispose());
+    root.lastChild.remove();
+  }
+  root.dataset.pending = root.data.pending;
+  root.dataset.shows = root.data.shows;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const root = themedRoot(parentElement, "cz-display", render);
+  root.data = data;
+  if (!window.Plotly) loadPlotly(data.plotly).then(() => render(root));
+  render(root);
+
+  // Ask again while the server is still working. A slider's own rerun restarts the wait.
+  clearInterval(root.poll);
+  if (data.pending) {
+    root.poll = setInterval(() => (root.isConnected ? setTriggerValue("poll", Date.now()) : clearInterval(root.poll)), POLL_MS);
+  }
+}

@@ -1,0 +1,65 @@
+"""Blocks of results, drawn by display.js. Their text is never read as HTML or Markdown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from cztqd_core.figures import wire
+from cztqd_core.figures.style import Figure
+from pages.ui import components
+from pages.ui.jobs import Progress
+
+Block = dict[str, Any]
+Cell = str | tuple[str, str]  # text, or text and tone
+
+
+@dataclass(frozen=True)
+class Tile:
+    name: str  # names that start with "wide" get more room
+    label: str
+    value: str
+    detail: str = ""
+    tone: str = ""  # "good" or "bad"
+    help: str = ""
+
+
+def tiles(*items: Tile) -> Block:
+    return {"kind": "tiles", "tiles": [asdict(item) for item in items]}
+
+
+def notes(*texts: str, tone: str = "muted", warnings: Sequence[str] = ()) -> Block:
+    """Tones: "muted", "finding" and "solved"."""
+    toned = [(text, "warning") for text in warnings] + [(text, tone) for text in texts]
+    return {"kind": "notes", "notes": [{"text": text, "tone": tone} for text, tone in toned if text]}
+
+
+def progress(job: Progress[Any], doing: str, finished: str = "") -> Block:
+    if job.is_running:
+        return {"kind": "progress", "fraction": job.fraction, "text": f"{doing}… {job.fraction:.0%}"}
+    return {"kind": "progress", "fraction": None, "text": job.error or finished}
+
+
+def table(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Block:
+    cells = [[(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
+    return {"kind": "table", "columns": list(columns), "rows": cells}
+
+
+def charts(
+    figures: Mapping[str, Figure],
+    *,
+    columns: int = 2,
+    height: str = "370px",
+    revision: str = "",
+    extras: Mapping[str, Mapping[str, Any]] | None = None,
+) -> Block:
+    """Zoom survives until `revision` changes. `extras` give a chart its own "csv", or the keys that a click "sets"."""
+    specs = [
+        {"name": name, "json": wire.to_json(figure), "revision": revision, **(extras or {}).get(name, {})}
+        for name, figure in figures.items()
+    ]
+    return {"kind": "charts", "charts": specs, "columns": columns, "height": height}
+
+
+def show(key: str, *blocks: Block, pending: bool = False, shows: str = "") -> None:
+    """While `pending`, the browser reruns the enclosing fragment. `shows` names the input, for tests and benchmarks."""
+    components.mount_display(key, {"blocks": blocks, "pending": pending, "shows": shows})

@@ -1,0 +1,101 @@
+"""What the Explorer shows for a scenario."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from urllib.parse import urlencode
+
+from cztqd_core import Scenario
+from cztqd_core.fidelity.calibration import calibrate, design_part
+from cztqd_core.figures import style
+from cztqd_core.figures.gate_time import infidelity_against_gate_time
+from cztqd_core.figures.overview import gate_figures
+from cztqd_core.scenario import links
+from cztqd_core.scenario.presets import PAPER, PRESETS, preset_of
+from cztqd_core.scenario.sections import SWEPT_PROTOCOLS
+from cztqd_core.studies import gate_time
+from cztqd_core.studies.resources import resources
+from cztqd_core.studies.validity import warnings_for
+from pages.ui import display, headline, jobs
+
+_CURVE_SHOTS = 100
+
+
+@dataclass(frozen=True)
+class _NoiseFree:
+    figures: dict[str, style.Figure]
+    curves: tuple[gate_time.Curve, ...]
+    warnings: list[str]
+
+
+@functools.lru_cache(maxsize=64)
+def _noise_free(design: Scenario, one_pulse: bool) -> _NoiseFree:
+    gate = calibrate(design)
+    curves = tuple(gate_time.intrinsic_curve(design, protocol) for protocol in SWEPT_PROTOCOLS)
+    return _NoiseFree(
+        gate_figures(design, gate, one_pulse=one_pulse), curves, warnings_for(design, resources(gate.schedule))
+    )
+
+
+def _curve_job(scenario: Scenario, curves: tuple[gate_time.Curve, ...]) -> jobs.Progress[gate_time.Realistic]:
+    if not scenario.noise.shots:
+        jobs.cancel("curve")
+        return jobs.Progress(is_running=False)
+    noisy = scenario.without("pulse.duration_us", "protocol", "hardware")
+    noisy = noisy.with_values({"noise.shots": min(scenario.noise.shots, _CURVE_SHOTS)})
+
+    def work() -> Iterator[tuple[float, gate_time.Realistic]]:
+        total = sum(len(curve.gates) for curve in curves)
+        return (
+            (len(known) / total, known) for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS)
+        )
+
+    return jobs.watch("curve", (noisy, tuple(curve.gate_times_us.tobytes() for curve in curves)), work)
+
+
+def _published(scenario: Scenario) -> str:
+    preset = PRESETS.get(preset_of(scenario) or "")
+    if preset is None:
+        return "Drag across a chart to zoom; double-click to go back. Zoom and hidden lines stay as the sliders move."
+    if (row := preset.printed) is None:
+        return preset.remark
+    return (
+        f"Published for this gate ({PAPER}): F₀ = {row.fidelity_intrinsic}, with decay {row.fidelity_decay}, "
+        f"realistic {row.fidelity_realistic}, area {row.area}. {preset.remark}"
+    )
+
+
+def _curve_note(scenario: Scenario) -> str:
+    held = scenario.phases.inner_pi is not None or scenario.phases.outer_pi is not None
+    return "Phases held." if held else "Phases recalibrated."
+
+
+def show(scenario: Scenario, *, one_pulse: bool) -> None:
+    noise_free = _noise_free(design_part(scenario), one_pulse)
+    figures = headline.watch(scenario, calibrate(scenario))
+    curve = _curve_job(scenario, noise_free.curves)
+    summary = figures.value or {}
+    marked = {kind: (summary["gate_time_us"], summary.get(f"fidelity_{kind}")) for kind in ("intrinsic", "realistic")}
+    note = _curve_note(scenario)
+    against_time = infidelity_against_gate_time(noise_free.curves, curve.value or {}, marked=marked, note=note)
+
+    shots = scenario.noise.shots
+    finished = f"Curves: {min(shots, _CURVE_SHOTS)} shots a point, seed {scenario.noise.seed}." if shots else ""
+    finished += " Values under 10⁻⁶, the solver's accuracy, are drawn there."
+    if scenario.excitation == "quadrupole":
+        finished += " The cTQD curve samples a ripple of period 1/Δ_B in T."
+    errors = [figures.error] if figures.error else [f"No realistic curve: {curve.error}"] if curve.error else []
+    warnings = errors + noise_free.warnings
+    display.show(
+        "explorer",
+        headline.tiles(scenario, figures),
+        display.notes("" if warnings else _published(scenario), warnings=warnings),
+        display.charts(
+            noise_free.figures | {"infidelity": against_time},
+            height="max(290px, calc((100vh - 252px) / 2))",
+            revision=f"{scenario.excitation} {scenario.protocol} {one_pulse}",
+        ),
+        display.progress(replace(curve, error=""), "Monte Carlo along the curves", finished),
+        pending=figures.is_running or curve.is_running,
+        shows=urlencode(links.to_query(scenario)),
+    )

@@ -1,0 +1,105 @@
+"""Slow work in the background: it reports as it goes, and stops when nobody is waiting for it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+from cachetools import LRUCache
+
+from cztqd_core import parallel
+from cztqd_core.errors import CancelledError, InputError
+
+MAX_STEPS = 6e8  # per job: about a minute of one core, since a server may be shared by a class
+_START_DELAY_S = 0.3  # a slider that is still moving cancels the job before it has cost anything
+_ABANDONED_AFTER_S = 8.0
+_MOST_RESULTS = 200
+
+_Value = TypeVar("_Value")
+Work = Callable[[], Iterator[tuple[float, _Value]]]  # yields the fraction done, and the result so far
+
+
+@dataclass(frozen=True)
+class Progress(Generic[_Value]):
+    value: _Value | None = None
+    fraction: float = 0.0
+    is_running: bool = True
+    error: str = ""
+
+
+# A result is a function of its key alone, so sessions can share it.
+_finished: LRUCache[Hashable, Progress[Any]] = LRUCache(_MOST_RESULTS)
+_finished_lock = threading.Lock()
+
+
+class _Job:
+    def __init__(self, key: Hashable, work: Work[Any]) -> None:
+        self.key, self.stop, self.asked_at = key, threading.Event(), time.monotonic()
+        self.progress: Progress[Any] = Progress()
+        self.is_stopped_by_user = False
+        threading.Thread(target=self._run, args=(work,), daemon=True, name="cztqd-job").start()
+
+    def _run(self, work: Work[Any]) -> None:
+        if self.stop.wait(_START_DELAY_S):
+            return
+        try:
+            with parallel.background(self.stop):
+                for fraction, value in work():
+                    self.progress = Progress(value, min(fraction, 1.0))
+                    if time.monotonic() - self.asked_at > _ABANDONED_AFTER_S:
+                        self.stop.set()
+                    parallel.checkpoint()
+        except CancelledError:
+            return
+        except InputError as error:
+            self.progress = replace(self.progress, is_running=False, error=str(error))
+        except Exception:  # else the page would wait for ever
+            logging.getLogger(__name__).exception("background job failed")
+            self.progress = Progress(is_running=False, error="This calculation failed; the server's log says why.")
+        else:
+            self.progress = replace(self.progress, fraction=1.0, is_running=False)
+            with _finished_lock:
+                _finished[self.key] = self.progress
+
+
+def _jobs() -> dict[str, _Job]:
+    jobs: dict[str, _Job] = st.session_state.setdefault("jobs", {})
+    return jobs
+
+
+def watch(slot: str, inputs: Hashable, work: Work[_Value]) -> Progress[_Value]:
+    """The progress of the work for exactly these inputs. Work in this slot for any others is cancelled."""
+    key, job = (slot, inputs), _jobs().get(slot)
+    if job and job.key == key and job.is_stopped_by_user:
+        return replace(job.progress, is_running=False)
+    if job and (job.key != key or job.stop.is_set()):
+        cancel(slot)
+        job = None
+    if job is None:
+        with _finished_lock:
+            if key in _finished:
+                return _finished[key]
+        job = _jobs()[slot] = _Job(key, work)
+    job.asked_at = time.monotonic()
+    return job.progress
+
+
+def stop(slot: str) -> None:
+    """Stop, and keep what has been found."""
+    if job := _jobs().get(slot):
+        job.is_stopped_by_user = True
+        job.stop.set()
+
+
+def cancel(slot: str) -> None:
+    if job := _jobs().pop(slot, None):
+        job.stop.set()
+
+
+def cancel_running() -> None:
+    for slot, job in list(_jobs().items()):
+        if job.progress.is_running and not job.is_stopped_by_user:
+            cancel(slot)

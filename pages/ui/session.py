@@ -1,0 +1,50 @@
+"""The user's scenario, and its mirror in the address bar."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from cztqd_core import InputError, Scenario
+from cztqd_core.scenario import links
+
+_PAGE_KEYS = ("lesson", "section")  # in a link, but no part of the scenario
+
+
+@dataclass
+class Session:
+    scenario: Scenario = field(default_factory=Scenario)
+    pinned: Scenario | None = None
+    page: str = ""
+    query: dict[str, str] = field(default_factory=dict)  # as last read or written
+    link_error: str = ""
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    session: Session = st.session_state["session"]
+    return session
+
+
+def _scenario_query() -> dict[str, str]:
+    return {key: value for key, value in st.query_params.to_dict().items() if key not in _PAGE_KEYS}
+
+
+def read_link() -> None:
+    """Adopt a link that the user has opened. A bad one changes nothing."""
+    session, query = current(), _scenario_query()
+    if not query or query == session.query:
+        return
+    session.query, session.link_error = query, ""
+    try:
+        session.scenario = links.from_query(query)
+    except InputError as error:
+        session.link_error = f"This link was not opened: {error}. Your settings are unchanged."
+
+
+def write_link() -> None:
+    session = current()
+    session.query = links.to_query(session.scenario)
+    if session.query != _scenario_query():
+        own = {key: st.query_params[key] for key in _PAGE_KEYS if key in st.query_params}
+        st.query_params.from_dict(own | session.query)

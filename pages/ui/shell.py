@@ -1,0 +1,90 @@
+"""What every page starts with: the look, the navigation, and the scenario from the link or a file."""
+
+import re
+from pathlib import Path
+
+import streamlit as st
+
+from cztqd_core import InputError, Scenario
+from cztqd_core.engine import fast
+from cztqd_core.scenario import files, links
+from cztqd_core.scenario.wording import describe
+from pages.ui import components, jobs, session
+
+PAGES = {
+    "Explorer": "app.py",
+}
+
+
+def literal(text: str) -> str:
+    """Text that Markdown will show as it is. Inside a code span it makes no link, image, formula or emoji."""
+    return "` " + re.sub(r"[`\s]+", " ", text) + " `"
+
+
+def _load_file() -> None:
+    st.session_state["file_error"] = ""
+    if upload := st.session_state["scenario_file"]:
+        try:
+            session.current().scenario = Scenario.from_dict(files.parse(upload.getvalue()))
+        except InputError as error:
+            st.session_state["file_error"] = f"Not loaded: {error}. Your settings are unchanged."
+
+
+def _file_menu() -> None:
+    state = session.current()
+    with st.popover("Save / load", type="tertiary"):
+        st.caption("The address bar holds the whole scenario too: copy it to share.")
+        for suffix in (".toml", ".json"):
+            st.download_button(
+                f"Save as {suffix[1:].upper()}",
+                lambda suffix=suffix: files.render(state.scenario.to_dict(), suffix),  # type: ignore[misc]
+                f"scenario{suffix}",
+                on_click="ignore",
+                width="stretch",
+            )
+        st.file_uploader("Load a scenario", key="scenario_file", on_change=_load_file, max_upload_size=1)
+        if error := st.session_state.get("file_error"):
+            st.error(literal(error))
+
+
+def start(page: str) -> session.Session:
+    st.set_page_config(f"{page} · cztqd", str(Path(__file__).with_name("icon.svg")), "wide")
+    st.html(f"<style>{components.stylesheet()}</style>")
+    components.serve_plotly()
+    state = session.current()
+    if state.page != page:
+        state.page, state.link_error = page, ""
+        jobs.cancel_running()
+    session.read_link()
+    with st.container(key="header", horizontal=True, vertical_alignment="center", gap="xxsmall"):
+        st.html(
+            '<div class="cz-brand">cztqd<span>Rydberg CZ gates by transitionless driving</span></div>', width="content"
+        )
+        for name, path in PAGES.items():
+            st.page_link(path, label=name)
+        st.space("stretch")
+        _file_menu()
+    if state.link_error:
+        st.error(literal(state.link_error))
+    session.write_link()
+    return state
+
+
+def prepare_solver(*excitations: str) -> None:
+    """Say what the wait is for, if the kernels have yet to be compiled."""
+    for excitation in excitations:
+        if not fast.is_loaded(excitation):
+            with st.spinner(f"Compiling the {excitation} solver for this machine. This takes some seconds, once."):
+                fast.load(excitation)
+
+
+def heading(title: str, lead: str, scenario: Scenario) -> None:
+    """For pages that work on the Explorer's scenario."""
+    st.header(title)
+    subscripted = re.sub(r"_(\w+)", r"<sub>\1</sub>", describe(scenario))
+    st.html(f'<div>{lead}<br><span style="opacity: 0.7">From the Explorer: {subscripted}.</span></div>')
+    prepare_solver(scenario.excitation)
+
+
+def open_in_explorer(scenario: Scenario, label: str = "Open in Explorer") -> None:
+    st.page_link(PAGES["Explorer"], label=label, icon=":material/open_in_new:", query_params=links.to_query(scenario))
