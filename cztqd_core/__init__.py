@@ -5,7 +5,23 @@ The names here are the public interface, and stay stable. Submodules are interna
 
 from cztqd_core.errors import InputError
 from cztqd_core.scenario import Scenario
+from cztqd_core.studies.criteria import eigenstate_overlap, is_adiabatic, is_feasible
+from cztqd_core.studies.resources import minimum_duration_us
+from cztqd_core.studies.search import search_pulse
 from cztqd_core.studies.simulation import Result, simulate
+from cztqd_core.studies.sweeps import sweep
 from cztqd_core.version import __version__
 
-__all__ = ["InputError", "Result", "Scenario", "__version__", "simulate"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "__version__",
+    "eigenstate_overlap",
+    "is_adiabatic",
+    "is_feasible",
+    "minimum_duration_us",
+    "search_pulse",
+    "simulate",
+    "sweep",
+]

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from cztqd_core.cli import dashboard, simulate
+from cztqd_core.cli import dashboard, reproduce, simulate, sweep
 from cztqd_core.errors import InputError
 from cztqd_core.version import __version__
 
-_COMMANDS = (simulate,)
+_COMMANDS = (simulate, sweep, reproduce)
 
 
 class _Parser(argparse.ArgumentParser):

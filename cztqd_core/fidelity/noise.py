@@ -12,22 +12,29 @@ from cztqd_core.units import Reals
 NORMALS_PER_SHOT = 11  # x, y, z and velocity of each atom; the intensity of each laser; the field
 
 
-def doppler_sigma(scenario: Scenario) -> float:
-    """k_eff √(k_B T/M) in rad/µs. The two beams of quadrupole drive counter-propagate."""
+def wavenumber_per_um(scenario: Scenario) -> float:
+    """k_eff. The two beams of quadrupole drive counter-propagate."""
     apparatus = scenario.apparatus
-    per_nm = 1 / apparatus.wavelength_nm
-    if scenario.excitation == "quadrupole":
-        per_nm = abs(1 / apparatus.wavelength_blue_nm - 1 / apparatus.wavelength_red_nm)
+    if scenario.excitation == "dipole":
+        return math.tau * 1000 / apparatus.wavelength_nm
+    return math.tau * 1000 * abs(1 / apparatus.wavelength_blue_nm - 1 / apparatus.wavelength_red_nm)
+
+
+def rayleigh_length_um(waist_um: float, wavelength_nm: float) -> float:
+    return math.pi * waist_um**2 / (wavelength_nm / 1000)
+
+
+def doppler_sigma(scenario: Scenario) -> float:
+    """k_eff √(k_B T/M) in rad/µs."""
     speed_um_per_us = math.sqrt(
-        constants.k * scenario.noise.temperature_uk * 1e-6 / (apparatus.mass_u * constants.atomic_mass)
+        constants.k * scenario.noise.temperature_uk * 1e-6 / (scenario.apparatus.mass_u * constants.atomic_mass)
     )
-    return math.tau * per_nm * 1000 * speed_um_per_us
+    return wavenumber_per_um(scenario) * speed_um_per_us
 
 
 def _beam_amplitude(position_um: Reals, waist_um: float, wavelength_nm: float) -> Reals:
     """The field of a Gaussian beam, relative to its focus. The last axis holds x, y and z."""
-    rayleigh_um = math.pi * waist_um**2 / (wavelength_nm / 1000)
-    widening = 1 + (position_um[..., 2] / rayleigh_um) ** 2
+    widening = 1 + (position_um[..., 2] / rayleigh_length_um(waist_um, wavelength_nm)) ** 2
     return np.exp(-(position_um[..., :2] ** 2).sum(axis=-1) / (waist_um**2 * widening)) / np.sqrt(widening)
 
 

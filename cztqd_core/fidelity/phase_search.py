@@ -16,7 +16,7 @@ from cztqd_core.units import Complexes, Reals
 # By the number of driven levels. Dipole drive takes the paper's branch, and quadrupole drive the other, which is the
 # better one at both of the paper's gate times.
 _BRANCH_PI = {2: 0.5, 3: -0.5}
-# Settles φR where a good pulse leaves it nearly free. It is quartic, so an optimum where one atom returns does not feel it.
+# Settles φR where a good pulse leaves it nearly free. Quartic, so an optimum where one atom returns does not feel it.
 _PULL = 0.1
 _FAILED_INFIDELITY = 0.1  # only once its branch has stopped being a gate, as at weak blockade, does the search leave it
 _GAIN_TO_LEAVE_BRANCH = 0.02

@@ -65,6 +65,7 @@ class Chart {
       const button = element("button", "", tools, format.toUpperCase());
       button.setAttribute("aria-label", `Download the ${name} chart as ${format.toUpperCase()}`);
       button.onclick = () => this.download(format);
+      if (format === "csv") this.csvButton = button;
     }
     this.note = element("div", "cz-chart-note", this.root);
     this.legend = element("div", "cz-legend", this.root);
@@ -79,8 +80,7 @@ class Chart {
   }
 
   // `revision` names what the axes mean; the zoom is dropped when it changes.
-  update({ json, csv, revision }, isDark) {
-    this.csv = csv;
+  update({ json, revision }, isDark) {
     if (json === this.json && isDark === this.isDark) return;
     if (revision !== this.revision) this.zoom = {};
     Object.assign(this, { json, isDark, revision });
@@ -104,6 +104,7 @@ class Chart {
     setRichText(this.note, layout.title.subtitle.text);
     this.plot.setAttribute("aria-label", plainText(layout.title.text));
     this.drawLegend(data);
+    this.csvButton.hidden = data.every((trace) => trace.hoverinfo === "skip"); // a drawing has no data
     const isNew = !this.plot._fullLayout;
     const bare = {
       margin: { l: 62, r: 16, t: 20, b: 46 },
@@ -166,7 +167,7 @@ class Chart {
   async download(format) {
     const figure = this.view(false);
     if (format === "csv") {
-      const text = this.csv ?? "\ufeff" + figureToCsv(figure);
+      const text = "\ufeff" + figureToCsv(figure);
       return saveAs(`${this.name}.csv`, `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`);
     }
     const { layout } = figure; // 16:9, light, with type that reads from the back of a room

@@ -55,3 +55,19 @@ def infidelity_against_gate_time(
         xaxis=style.axis("Gate time T_g (µs)", (0, end_us), hoverformat=".3f"),
         yaxis=style.infidelity_axis(),
     )
+
+
+def standard_error_against_gate_time(curves: Sequence[Curve], realistic: Realistic) -> Figure:
+    traces = []
+    for curve in curves:
+        errors = [realistic[curve.protocol, index].standard_error for index in range(len(curve.gates))]
+        traces.append(
+            line(curve.gate_times_us, errors, PROTOCOL_NAMES[curve.protocol], style.PROTOCOL_COLOURS[curve.protocol])
+        )
+    return style.figure(
+        "Standard error of the realistic fidelity",
+        traces,
+        note="The paper's measure of robustness.",
+        xaxis=style.axis("Gate time T_g (µs)", (0, curves[0].gate_times_us[-1])),
+        yaxis=style.log_axis("Standard error", 1e-5, 1e-1),
+    )

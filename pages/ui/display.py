@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from cztqd_core.exports.tables import Table, toned
 from cztqd_core.figures import wire
 from cztqd_core.figures.style import Figure
 from pages.ui import components
 from pages.ui.jobs import Progress
 
 Block = dict[str, Any]
-Cell = str | tuple[str, str]  # text, or text and tone
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,8 @@ def progress(job: Progress[Any], doing: str, finished: str = "") -> Block:
     return {"kind": "progress", "fraction": None, "text": job.error or finished}
 
 
-def table(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Block:
-    cells = [[(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
-    return {"kind": "table", "columns": list(columns), "rows": cells}
+def table(content: Table) -> Block:
+    return {"kind": "table", "columns": list(content.columns), "rows": [list(map(toned, row)) for row in content.rows]}
 
 
 def charts(
@@ -52,7 +51,7 @@ def charts(
     revision: str = "",
     extras: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Block:
-    """Zoom survives until `revision` changes. `extras` give a chart its own "csv", or the keys that a click "sets"."""
+    """Zoom survives until `revision` changes. `extras` make a chart "playable", or name the keys a click "sets"."""
     specs = [
         {"name": name, "json": wire.to_json(figure), "revision": revision, **(extras or {}).get(name, {})}
         for name, figure in figures.items()

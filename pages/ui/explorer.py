@@ -1,7 +1,6 @@
 """What the Explorer shows for a scenario."""
 
 import functools
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
@@ -44,11 +43,10 @@ def _curve_job(scenario: Scenario, curves: tuple[gate_time.Curve, ...]) -> jobs.
     noisy = scenario.without("pulse.duration_us", "protocol", "hardware")
     noisy = noisy.with_values({"noise.shots": min(scenario.noise.shots, _CURVE_SHOTS)})
 
-    def work() -> Iterator[tuple[float, gate_time.Realistic]]:
+    def work(report: jobs.Report[gate_time.Realistic]) -> None:
         total = sum(len(curve.gates) for curve in curves)
-        return (
-            (len(known) / total, known) for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS)
-        )
+        for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS):
+            report(len(known) / total, known)
 
     return jobs.watch("curve", (noisy, tuple(curve.gate_times_us.tobytes() for curve in curves)), work)
 

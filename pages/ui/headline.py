@@ -1,7 +1,6 @@
 """The row of headline figures. Those that need Monte Carlo follow from the background."""
 
 import functools
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -41,17 +40,17 @@ def watch(scenario: Scenario, gate: Gate) -> jobs.Progress[Summary]:
     if steps <= _AT_ONCE_STEPS:
         known |= _with_decay(system)
 
-    def work() -> Iterator[tuple[float, Summary]]:
+    def work(report: jobs.Report[Summary]) -> None:
         check_work(steps, 0, jobs.MAX_STEPS)
-        yield 0.0, (with_decay := _with_decay(system))
+        report(0.0, with_decay := _with_decay(system))
         check_work(steps, shots, jobs.MAX_STEPS)
         batches, done = [], 0
         for batch in shot_batches(scenario, system, _ENGINE):
             batches.append(batch)
             done += len(batch.bell)
-            yield done / shots, with_decay
+            report(done / shots, with_decay)
         if batches:
-            yield 1.0, with_decay | simulation.realistic_summary(measures.Fidelities.joined(batches))
+            report(1.0, with_decay | simulation.realistic_summary(measures.Fidelities.joined(batches)))
 
     job = jobs.watch("headline", (scenario, gate), work)
     return replace(job, value=known | (job.value or {}))

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -19,7 +19,8 @@ _ABANDONED_AFTER_S = 8.0
 _MOST_RESULTS = 200
 
 _Value = TypeVar("_Value")
-Work = Callable[[], Iterator[tuple[float, _Value]]]  # yields the fraction done, and the result so far
+Report = Callable[[float, _Value], None]  # takes the fraction done and the result so far; raises if cancelled
+Work = Callable[[Report[_Value]], object]
 
 
 @dataclass(frozen=True)
@@ -42,16 +43,18 @@ class _Job:
         self.is_stopped_by_user = False
         threading.Thread(target=self._run, args=(work,), daemon=True, name="cztqd-job").start()
 
+    def _report(self, fraction: float, value: object) -> None:
+        if time.monotonic() - self.asked_at > _ABANDONED_AFTER_S:
+            self.stop.set()
+        parallel.checkpoint()
+        self.progress = Progress(value, min(fraction, 1.0))
+
     def _run(self, work: Work[Any]) -> None:
         if self.stop.wait(_START_DELAY_S):
             return
         try:
             with parallel.background(self.stop):
-                for fraction, value in work():
-                    self.progress = Progress(value, min(fraction, 1.0))
-                    if time.monotonic() - self.asked_at > _ABANDONED_AFTER_S:
-                        self.stop.set()
-                    parallel.checkpoint()
+                work(self._report)
         except CancelledError:
             return
         except InputError as error:
@@ -87,11 +90,28 @@ def watch(slot: str, inputs: Hashable, work: Work[_Value]) -> Progress[_Value]:
     return job.progress
 
 
-def stop(slot: str) -> None:
-    """Stop, and keep what has been found."""
-    if job := _jobs().get(slot):
-        job.is_stopped_by_user = True
-        job.stop.set()
+def on_request(slot: str, inputs: Hashable, work: Work[_Value], label: str) -> Progress[_Value]:
+    """Like `watch`, behind a start button and a stop button. Stopping keeps what has been found."""
+    requests: dict[str, Hashable] = st.session_state.setdefault("requests", {})
+
+    def start() -> None:
+        cancel(slot)
+        requests[slot] = inputs
+
+    def stop() -> None:
+        if job := _jobs().get(slot):
+            job.is_stopped_by_user = True
+            job.stop.set()
+
+    if requests.get(slot) == inputs:
+        progress = watch(slot, inputs, work)
+    else:
+        cancel(slot)
+        requests.pop(slot, None)
+        progress = Progress(is_running=False)
+    st.button(label, key=f"{slot}-start", type="primary", on_click=start, disabled=progress.is_running)
+    st.button("Stop", key=f"{slot}-stop", on_click=stop, disabled=not progress.is_running)
+    return progress
 
 
 def cancel(slot: str) -> None:

@@ -7,12 +7,14 @@ import streamlit as st
 
 from cztqd_core import InputError, Scenario
 from cztqd_core.engine import fast
+from cztqd_core.errors import quote
 from cztqd_core.scenario import files, links
 from cztqd_core.scenario.wording import describe
 from pages.ui import components, jobs, session
 
 PAGES = {
     "Explorer": "app.py",
+    "Paper": "pages/paper.py",
 }
 
 
@@ -68,6 +70,20 @@ def start(page: str) -> session.Session:
         st.error(literal(state.link_error))
     session.write_link()
     return state
+
+
+def section_picker(key: str, labels: dict[str, str]) -> str:
+    """A row of tabs, each with its own link."""
+    linked = st.query_params.get(key)
+    if linked is not None and linked not in labels:
+        st.error(literal(f"There is no {key} {quote(linked)}: it must be one of {', '.join(labels)}."))
+    st.session_state[key] = linked if linked in labels else next(iter(labels))
+
+    def follow() -> None:
+        st.query_params[key] = st.session_state[key]
+
+    options = {"key": key, "on_change": follow, "required": True, "label_visibility": "collapsed"}
+    return str(st.segmented_control(key.capitalize(), list(labels), format_func=labels.get, **options))  # type: ignore[call-overload]
 
 
 def prepare_solver(*excitations: str) -> None:

@@ -1,0 +1,68 @@
+"""A one-file HTML page that opens offline and prints well. All text is escaped."""
+
+import html
+import json
+from collections.abc import Mapping
+
+from cztqd_core.exports.tables import Table, toned
+from cztqd_core.figures import style, wire
+from cztqd_core.figures.style import Figure
+
+_STYLE = """
+body { max-width: 1060px; margin: 24px auto; padding: 0 14px; font-family: "Segoe UI", Helvetica, Arial, sans-serif; }
+h2 { margin: 28px 0 6px; break-after: avoid; }
+.cz-charts, .cz-table { margin: 10px 0; }
+pre { padding: 10px; background: var(--well); border-radius: 8px; white-space: pre-wrap; columns: 260px; }
+tr, pre { break-inside: avoid; }
+@page { margin: 12mm; }
+@media print {
+  body { width: 1060px; max-width: none; margin: 0; zoom: 0.66; } /* charts keep the size they were drawn at */
+  .cz-table { overflow: visible; }
+}
+"""
+_DRAW = """
+for (const node of document.querySelectorAll(".cz-charts")) {
+  const charts = Object.entries(JSON.parse(node.dataset.figures)).map(([name, json]) => [new Chart(node, name), json]);
+  for (const [chart, json] of charts) chart.update({ json }, false);
+}
+"""
+
+
+def _rich(text: str) -> str:
+    return style.subscripts(html.escape(text))
+
+
+def heading(text: str) -> str:
+    return f"<h2>{_rich(text)}</h2>"
+
+
+def paragraph(text: str) -> str:
+    return f"<p>{_rich(text)}</p>"
+
+
+def verbatim(text: str) -> str:
+    return f"<pre>{html.escape(text)}</pre>"
+
+
+def table(content: Table) -> str:
+    head = "".join(f"<th>{_rich(column)}</th>" for column in content.columns)
+    rows = [
+        "".join(f'<td class="{tone} {"long" * (len(text) > 34)}">{_rich(text)}</td>' for text, tone in map(toned, row))
+        for row in content.rows
+    ]
+    return f'<div class="cz-table"><table>{"".join(f"<tr>{row}</tr>" for row in (head, *rows))}</table></div>'
+
+
+def charts(figures: Mapping[str, Figure]) -> str:
+    encoded = json.dumps({name: wire.to_json(figure) for name, figure in figures.items()})
+    return f'<div class="cz-charts" data-figures="{html.escape(encoded)}"></div>'
+
+
+def page(title: str, *parts: str) -> str:
+    plotly = (wire.plotly_folder() / "plotly.min.js").read_text(encoding="utf-8")
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        f"<title>{html.escape(title)}</title><style>{wire.asset('chart.css')}{_STYLE}</style>"
+        f'<body class="cz"><h1>{_rich(title)}</h1>{"".join(parts)}'
+        f"<script>{plotly}</script><script>{wire.chart_script()}{_DRAW}</script></body></html>"
+    )

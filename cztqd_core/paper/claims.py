@@ -1,0 +1,101 @@
+"""A numerical claim of the paper, and the one rule that judges them all."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from cztqd_core.exports.tables import Table, figures_to_csv
+from cztqd_core.figures.style import Figure
+from cztqd_core.scenario import Scenario
+
+_CLOSE_SHARE = 0.15
+_CLOSE_INFIDELITY_FACTOR = 1.5
+RULE = (
+    "Agrees: the recomputed value rounds or truncates to the printed one, give or take twice the combined standard "
+    f"error where there is one; a printed bound must hold. Close: within {_CLOSE_SHARE:.0%}, or for a fidelity, 1 − F "
+    f"within a factor of {_CLOSE_INFIDELITY_FACTOR}. Differs: anything else."
+)
+TONES = {"agrees": "good", "close": "", "differs": "bad"}
+
+
+@dataclass(frozen=True)
+class Claim:
+    text: str
+    printed: str  # as printed, since the number of digits is the precision
+    recomputed: float
+    is_fidelity: bool = False
+    is_lower_bound: bool = False
+    error: float = 0.0  # standard error of the recomputed value
+    printed_error: float = 0.0
+    sampling_error: float = 0.0  # of a printed mean, where the paper does not state it
+    cause: str = ""  # shown unless the claim agrees
+
+    @property
+    def verdict(self) -> str:
+        printed = float(self.printed)
+        last_digit = 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
+        slack = 2 * math.hypot(self.error, self.printed_error, self.sampling_error)
+        excess = self.recomputed - printed
+        if excess > -slack if self.is_lower_bound else -last_digit / 2 - slack <= excess < last_digit + slack:
+            return "agrees"
+        if self.is_fidelity:
+            is_close = 1 / _CLOSE_INFIDELITY_FACTOR <= (1 - self.recomputed) / (1 - printed) <= _CLOSE_INFIDELITY_FACTOR
+        else:
+            is_close = abs(excess) <= _CLOSE_SHARE * abs(printed)
+        return "close" if is_close else "differs"
+
+    @property
+    def printed_text(self) -> str:
+        return "> " * self.is_lower_bound + self.printed + (f" ± {self.printed_error:g}" if self.printed_error else "")
+
+    @property
+    def recomputed_text(self) -> str:
+        decimals = max(len(self.printed.partition(".")[2]), 1) + 1
+        return f"{self.recomputed:.{decimals}f}" + (f" ± {self.error:.{decimals}f}" if self.error else "")
+
+    @property
+    def remark(self) -> str:
+        return "" if self.verdict == "agrees" else self.cause or "Cause not known."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "claim": self.text,
+            "printed": float(self.printed),
+            "printed_text": self.printed_text,
+            "recomputed": float(self.recomputed),
+            "standard_error": float(self.error) or None,
+            "verdict": self.verdict,
+            "cause": self.remark,
+        }
+
+
+def scorecard(claims: Sequence[Claim]) -> Table:
+    rows = [
+        [claim.text, claim.printed_text, claim.recomputed_text, (claim.verdict, TONES[claim.verdict]), claim.remark]
+        for claim in claims
+    ]
+    return Table(["Claim", "Printed", "Recomputed", "Verdict", "Cause"], rows)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """One figure or table of the paper."""
+
+    name: str
+    title: str
+    caption: str
+    claims: Sequence[Claim]
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+    table: Table | None = None
+    scenario: Scenario | None = None  # where it shows just one
+    is_drawing: bool = False
+
+    def csv_files(self) -> dict[str, str]:
+        files = {}
+        if self.figures and not self.is_drawing:
+            files[f"{self.name}.csv"] = figures_to_csv(self.figures)
+        if self.table:
+            files[f"{self.name}{'_fit' if files else ''}.csv"] = self.table.to_csv()
+        return files

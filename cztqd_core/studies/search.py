@@ -1,0 +1,93 @@
+"""The paper's search for a feasible adiabatic pulse, by differential evolution."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import differential_evolution
+
+from cztqd_core import parallel
+from cztqd_core.engine.fast import propagators
+from cztqd_core.engine.system import system_of
+from cztqd_core.fidelity.measures import intrinsic_fidelity
+from cztqd_core.gates import swept
+from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.studies.criteria import ADIABATIC_FROM, FEASIBLE_ABOVE, lowest_overlap
+from cztqd_core.units import Reals
+
+DOMAINS = {
+    "dipole": {
+        "pulse.duration_us": (0.1, 0.25),
+        "pulse.omega0_mhz": (10, 25),
+        "pulse.delta0_mhz": (20, 50),
+        "pulse.width": (0.2, 0.3),
+    },
+    "quadrupole": {
+        "pulse.duration_us": (0.1, 5),
+        "pulse.omega_blue_mhz": (50, 300),
+        "pulse.omega_red_mhz": (50, 300),
+        "pulse.delta_blue_mhz": (100, 3000),
+        "pulse.width_blue": (0.25, 0.35),
+        "pulse.width_red": (0.25, 0.35),
+    },
+}
+GENERATIONS = 30
+_CANDIDATES_PER_KEY = 8
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    scenario: Scenario
+    fidelity_intrinsic: float
+    eigenstate_overlap: float
+    history: tuple[float, ...]  # F0 of the best candidate after each generation
+
+
+def adiabatic_fidelities(scenarios: Sequence[Scenario]) -> Reals:
+    systems = [system_of(scenario, swept.adiabatic_gate(scenario)) for scenario in scenarios]
+    return intrinsic_fidelity(propagators(systems).amplitudes())
+
+
+def adiabatic_overlap(scenario: Scenario) -> float:
+    return lowest_overlap(system_of(scenario, swept.adiabatic_gate(scenario)))
+
+
+def search_pulse(
+    scenario: Scenario, *, seed: int = 0, progress: Callable[[float, SearchResult], object] | None = None
+) -> SearchResult:
+    """Search the paper's LCG or ZCHG domain with the scenario's atoms.
+
+    A feasible gate beats any other, a feasible and adiabatic one beats that, and then the higher F0 wins.
+    `progress` gets the fraction done and the best so far after each generation.
+    """
+    SPECS["noise.seed"].check("seed", seed)
+    domain = DOMAINS[scenario.excitation]
+    base = scenario.without("pulse", "phases", "hardware").with_values({"protocol": "adiabatic"})
+    results: list[SearchResult] = []
+
+    def candidate(point: Reals) -> Scenario:
+        return base.with_values({key: float(f"{value:.6g}") for key, value in zip(domain, point, strict=True)})
+
+    def costs(population: Reals) -> Reals:
+        candidates = [candidate(point) for point in population.T]
+        fidelities = adiabatic_fidelities(candidates)
+        feasible = np.flatnonzero(fidelities > FEASIBLE_ABOVE[scenario.excitation])
+        shortfall = np.ones(len(candidates))
+        overlaps = np.array(list(parallel.imap(adiabatic_overlap, [candidates[index] for index in feasible])))
+        shortfall[feasible] = np.where(overlaps >= ADIABATIC_FROM, 0.0, 1 - overlaps)
+        return 1 - fidelities + shortfall
+
+    def record(intermediate_result: Any) -> None:
+        best = candidate(intermediate_result.x)
+        fidelity = float(adiabatic_fidelities([best])[0])
+        history = (*(results[-1].history if results else ()), fidelity)
+        results.append(SearchResult(best, fidelity, adiabatic_overlap(best), history))
+        if progress:
+            progress(len(results) / GENERATIONS, results[-1])
+
+    differential_evolution(
+        costs, list(domain.values()), maxiter=GENERATIONS, popsize=_CANDIDATES_PER_KEY, tol=0, rng=seed,
+        polish=False, vectorized=True, updating="deferred", callback=record,
+    )  # fmt: skip
+    return results[-1]

@@ -1,0 +1,32 @@
+"""The paper, recomputed beside what it printed."""
+
+import streamlit as st
+
+from cztqd_core.scenario.presets import PAPER
+from pages.ui import paper_sections, pulse_search, shell
+
+SECTIONS = {
+    "model": "Model",
+    "dipole": "Dipole gate",
+    "quadrupole": "Quadrupole gate",
+    "cost": "Cost of speed",
+    "table": "Comparison table",
+    "scorecard": "Scorecard",
+    "search": "Tests and search",
+}
+
+state = shell.start("Paper")
+st.header("The paper, recomputed")
+st.markdown(
+    f"*Two-qubit gate in neutral atoms using transitionless quantum driving* ({PAPER}). "
+    "Nothing here is stored: a section is computed from the model when it is opened."
+)
+section = shell.section_picker("section", SECTIONS)
+with st.empty():
+    shell.prepare_solver("dipole", "quadrupole")
+if section == "search":
+    pulse_search.show(state.scenario)
+elif section == "scorecard":
+    paper_sections.show_scorecard()
+else:
+    paper_sections.show(section)
