@@ -1,6 +1,6 @@
 """Figures of merit of a CZ gate. Qubit states are ordered 00, 01, 10, 11, control first; the first axis is shots."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -43,10 +43,6 @@ class Fidelities:
     bell: Reals  # (ρ0101 + ρ1010)/2 + |ρ1001|: the paper's estimate, and what a parity scan measures
     overlap: Reals  # with (|01⟩ − |10⟩)/√2, the state that the circuit makes; never above the estimate
     average_gate: Reals  # over all input states, with leakage counted as error
-
-    @classmethod
-    def joined(cls, parts: list["Fidelities"]) -> "Fidelities":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
 def fidelities(outcome: Outcome, phases: Reals) -> Fidelities:

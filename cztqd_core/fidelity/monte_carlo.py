@@ -1,7 +1,7 @@
 """Seeded Monte Carlo over the noise."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,8 +58,10 @@ def _draw(scenario: Scenario, size: int) -> Iterator[Shots]:
         yield shots_from_normals(scenario, generator.standard_normal((count, NORMALS_PER_SHOT)))
 
 
-def shot_batches(scenario: Scenario, system: System, engine: Engine) -> Iterator[Fidelities]:
-    """The fidelities of the scenario's shots, batch by batch."""
+def run_shots(
+    scenario: Scenario, system: System, engine: Engine, progress: Callable[[float], object] | None = None
+) -> Fidelities:
+    """The fidelities of the scenario's shots. Only these stay in memory; `progress` gets the fraction done."""
     steps_per_shot = engine.work(system)
     check_work(steps_per_shot, scenario.noise.shots)
     calibrated_once = engine.qubit_phases(system, Shots.ideal()) if scenario.noise.model == "lab" else None
@@ -68,8 +70,10 @@ def shot_batches(scenario: Scenario, system: System, engine: Engine) -> Iterator
         phases = engine.qubit_phases(system, shots) if calibrated_once is None else calibrated_once
         return fidelities(engine.outcome(system, shots), phases)
 
-    return parallel.imap(solve, _draw(scenario, batch_size(steps_per_shot)))
-
-
-def run_shots(scenario: Scenario, system: System, engine: Engine) -> Fidelities:
-    return Fidelities.joined(list(shot_batches(scenario, system, engine)))
+    results, done = np.empty((3, scenario.noise.shots)), 0
+    for batch in parallel.imap(solve, _draw(scenario, batch_size(steps_per_shot))):
+        results[:, done : done + len(batch.bell)] = batch.bell, batch.overlap, batch.average_gate
+        done += len(batch.bell)
+        if progress:
+            progress(done / scenario.noise.shots)
+    return Fidelities(*results)

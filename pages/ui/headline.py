@@ -9,7 +9,7 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import Gate
-from cztqd_core.fidelity.monte_carlo import check_work, shot_batches
+from cztqd_core.fidelity.monte_carlo import check_work, run_shots
 from cztqd_core.scenario.wording import fidelity_text
 from cztqd_core.studies import simulation, validity
 from cztqd_core.units import Complexes
@@ -44,13 +44,9 @@ def watch(scenario: Scenario, gate: Gate) -> jobs.Progress[Summary]:
         check_work(steps, 0, jobs.MAX_STEPS)
         report(0.0, with_decay := _with_decay(system))
         check_work(steps, shots, jobs.MAX_STEPS)
-        batches, done = [], 0
-        for batch in shot_batches(scenario, system, _ENGINE):
-            batches.append(batch)
-            done += len(batch.bell)
-            report(done / shots, with_decay)
-        if batches:
-            report(1.0, with_decay | simulation.realistic_summary(measures.Fidelities.joined(batches)))
+        if shots:
+            noisy = run_shots(scenario, system, _ENGINE, lambda fraction: report(fraction, with_decay))
+            report(1.0, with_decay | simulation.realistic_summary(noisy))
 
     job = jobs.watch("headline", (scenario, gate), work)
     return replace(job, value=known | (job.value or {}))

@@ -1,0 +1,169 @@
+"""Time per noisy shot with decay, on one core: the fast engine against QuTiP and dynamiqs, each at its best."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+
+from cztqd_core.engine import engine_named
+from cztqd_core.engine.interface import Outcome, Shots
+from cztqd_core.fidelity import measures
+from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.fidelity.monte_carlo import run_shots
+from cztqd_core.fidelity.noise import NORMALS_PER_SHOT, shots_from_normals
+from cztqd_core.scenario.presets import PAPER_ROWS
+from tests.benchmarks.measure import best_time, target
+
+ACCURACY = 1e-5
+TOLERANCES = 10.0 ** -np.arange(3, 10.1, 0.5)
+QUTIP_METHODS = ("vern7", "vern9", "tsit5", "dop853", "adams")
+SPLINE_POINTS = 1001
+FAST_SHOTS, DYNAMIQS_BATCH = 1000, 4
+QUBIT_INDICES = [0, 1, 5, 6]
+
+
+def error_of(state, exact, phases):
+    """The larger of the errors in the Bell fidelity and in any entry of ρ on the qubit states."""
+    response = 4 * np.asarray(state)[np.ix_(QUBIT_INDICES, QUBIT_INDICES)][None]
+    found, wanted = (
+        measures.fidelities(Outcome(each, each), phases).bell[0] for each in (response, exact.response[:1])
+    )
+    return max(abs(found - wanted), np.abs(response - exact.response[:1]).max() / 4)
+
+
+def time_qutip(system, shot, exact, phases):
+    """Sparse operators and array coefficients; each method at the loosest tolerance that holds. Set-up is untimed."""
+    import qutip
+
+    from cztqd_core.engine import reference
+
+    start = sum(map(reference.ket, reference.QUBIT_STATES[1:]), reference.ket("00")).proj() / 4
+    collapse = reference.collapse_operators(system)
+    segments = system.schedule.segments
+    hamiltonians = [reference.hamiltonian(system, segment, shot, SPLINE_POINTS) for segment in segments]
+    best = (np.inf, "")
+    for method, matrix_form in [*((method, False) for method in QUTIP_METHODS), ("vern7", True)]:
+        for tolerance in TOLERANCES:
+            options = {
+                "method": method,
+                "atol": tolerance,
+                "rtol": tolerance,
+                "nsteps": 10**8,
+                "matrix_form": matrix_form,
+            }
+            solvers = [qutip.MESolver(each, collapse, options=options) for each in hamiltonians]
+
+            def solve(solvers=solvers):
+                state = start
+                for solver, segment in zip(solvers, segments, strict=True):
+                    state = solver.run(state, [0, segment.pulse.duration_us]).final_state
+                return state.full()
+
+            with contextlib.suppress(qutip.IntegratorException):
+                seconds, state = best_time(solve, 1)
+                if seconds > 2 * best[0]:
+                    break  # a tighter tolerance will not be faster
+                if error_of(state, exact, phases) <= ACCURACY:
+                    best = min(best, (min(seconds, best_time(solve, 2)[0]), f"{method}, {tolerance:.0e}"))
+                    break
+    return best
+
+
+def time_dynamiqs(system, shots, exact, phases):
+    """A batch of shots in double precision with sparse operators. Compilation is not timed."""
+    import dynamiqs as dq
+    import jax
+    import jax.numpy as jnp
+
+    from cztqd_core.engine import reference
+
+    dq.set_precision("double")
+    jumps = [dq.asqarray(each.full(), layout=dq.dia) for each in reference.collapse_operators(system)]
+    fraction = np.linspace(0, 1, 8 * SPLINE_POINTS)
+    delta_blue = system.schedule.intermediate_detuning
+
+    def batched(to, start, weights):
+        operators = np.array([reference.transition(atom, to, start).full() for atom in (0, 1)])
+        return np.einsum("sa,aij->sij", weights, operators)
+
+    ones = np.ones_like(shots.shift)
+    constant = batched("r", "r", shots.shift) + (delta_blue or 0) * batched("p", "p", ones)
+    constant[:, -1, -1] += system.blockade
+    up, blue = batched("p" if delta_blue else "1", "r", shots.rabi_scale / 2), batched("1", "p", shots.blue_scale / 2)
+    hamiltonians = []
+    for segment in system.schedule.segments:
+        controls, times_us = segment.controls(fraction), jnp.array(fraction * segment.pulse.duration_us)
+        turned = up * np.exp(1j * segment.phase_rad)
+        terms = [
+            (np.abs(controls.rabi), turned + turned.conj().swapaxes(1, 2)),
+            (controls.blue, blue + blue.swapaxes(1, 2)) if delta_blue else (controls.detuning, batched("r", "r", ones)),
+        ]
+        total = dq.constant(dq.asqarray(constant, layout=dq.dia))
+        for values, operator in terms:
+            total += dq.modulated(
+                lambda t, x=times_us, y=jnp.array(values): jnp.interp(t, x, y),  # noqa: B008
+                dq.asqarray(operator, layout=dq.dia),
+            )
+        hamiltonians.append((total, times_us[jnp.array([0, -1])]))
+
+    start = np.zeros((len(shots), 25, 25), dtype=complex)
+    start[np.ix_(range(len(shots)), QUBIT_INDICES, QUBIT_INDICES)] = 0.25
+    for tolerance in TOLERANCES[2::2]:
+        method = dq.method.Tsit5(rtol=tolerance, atol=tolerance, max_steps=10**7)
+
+        def solve(method=method):
+            state = dq.asqarray(start)
+            for hamiltonian, span_us in hamiltonians:
+                result = dq.mesolve(
+                    hamiltonian, jumps, state, span_us, method=method, progress_meter=False, cartesian_batching=False
+                )
+                state = result.final_state
+            return np.asarray(jax.block_until_ready(state.to_jax()))
+
+        if error_of(solve()[0], exact, phases) <= ACCURACY:
+            return best_time(solve, 1)[0] / len(shots), f"Tsit5, {tolerance:.0e}"
+    raise RuntimeError("dynamiqs met the accuracy at no tolerance")
+
+
+def on_one_core():
+    warnings.simplefilter("ignore")
+    fast, verdicts = engine_named("fast"), []
+    for name, row in PAPER_ROWS.items():
+        scenario = row.scenario.with_values({"noise.model": "lab", "noise.shots": FAST_SHOTS})
+        system = calibrate(scenario).on(scenario)
+        shots = shots_from_normals(
+            scenario, np.random.default_rng(0).standard_normal((DYNAMIQS_BATCH, NORMALS_PER_SHOT))
+        )
+        exact, phases = engine_named("qutip").outcome(system, shots[:1]), fast.qubit_phases(system, Shots.ideal())
+        own_error = np.abs(fast.outcome(system, shots[:1]).response - exact.response).max() / 4
+        fast_s = best_time(lambda: run_shots(scenario, system, fast))[0] / FAST_SHOTS  # noqa: B023
+        qutip_s, qutip_setting = time_qutip(system, shots[:1], exact, phases)
+        dynamiqs_s, dynamiqs_setting = time_dynamiqs(system, shots, exact, phases)
+        verdicts += [
+            target(f"{name}: fast {fast_s * 1e6:.0f} µs a shot, error {own_error:.0e} (≤ 1e-5)", own_error <= ACCURACY),
+            target(
+                f"  QuTiP {qutip_s * 1e3:.0f} ms ({qutip_setting}): {qutip_s / fast_s:.0f}× (≥ 300)",
+                qutip_s >= 300 * fast_s,
+            ),
+            target(
+                f"  dynamiqs {dynamiqs_s * 1e3:.0f} ms ({dynamiqs_setting}): {dynamiqs_s / fast_s:.0f}× (> 1)",
+                dynamiqs_s > fast_s,
+            ),
+        ]
+    return verdicts
+
+
+def run():
+    """In a process of its own, so that every library starts with one thread."""
+    env = os.environ | dict.fromkeys(("CZTQD_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    pin = (
+        (lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])) if hasattr(os, "sched_setaffinity") else None
+    )
+    return [subprocess.run([sys.executable, "-m", __name__], env=env, preexec_fn=pin).returncode == 0]
+
+
+if __name__ == "__main__":
+    sys.exit(not all(on_one_core()))
