@@ -7,7 +7,8 @@ from playwright.sync_api import expect
 
 def visit(page, url):
     page.goto(url)
-    page.locator(".cz-display > *").first.wait_for()
+    page.locator(".cz-display > *:visible, [data-testid=stException]").first.wait_for()
+    assert not page.get_by_test_id("stException").all_inner_texts()
 
 
 def plot(page, name):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from cztqd_core.cli.main import main
 from tests import support
 
-WAIT_MS = 120_000  # a cold server compiles its kernels first
+WAIT_MS = 90_000  # a cold server compiles its kernels first
 expect.set_options(timeout=WAIT_MS / 2)
 
 

@@ -95,6 +95,7 @@ class Chart {
     for (const [name, range] of Object.entries(this.zoom)) {
       if (figure.layout[name]) figure.layout[name].range = [...range];
     }
+    this.animate?.(figure);
     return figure;
   }
 
@@ -111,14 +112,12 @@ class Chart {
       ...layout,
       title: undefined,
       showlegend: false,
-      uirevision: layout.scene ? "camera" : undefined,
       width: this.plot.clientWidth || 600,
       height: this.plot.clientHeight || 300,
     };
-    if (matchMedia("(pointer: coarse)").matches && !layout.scene) bare.dragmode = false; // a finger scrolls the page
+    if (matchMedia("(pointer: coarse)").matches) bare.dragmode = false; // a finger scrolls the page
     Plotly.react(this.plot, data, bare, { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false });
     if (isNew) this.listen();
-    this.onDraw?.();
   }
 
   listen() {
@@ -143,7 +142,7 @@ class Chart {
         name: trace.name,
         group: trace.legendgroup,
         isShown: trace.visible,
-        colour: trace.line?.color ?? trace.marker.color,
+        colour: trace.type === "bar" ? trace.marker.color : trace.line.color,
         shape: trace.type === "bar" || trace.mode === "markers" ? `mark ${trace.marker.symbol ?? "square"}` : trace.line.dash,
       }));
     const signature = JSON.stringify(entries);

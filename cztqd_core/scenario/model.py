@@ -1,7 +1,8 @@
 """The scenario: one frozen, validated description of a gate, its atoms and its noise."""
 
+import functools
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,14 @@ SPECS: dict[str, Spec] = {
     "protocol": Spec(label="Protocol", choices=PROTOCOLS, default="ctqd", help="The pulse sequence."),
     **{f"{name}.{item.name}": item.metadata["spec"] for name, kind in _SECTIONS.items() for item in fields(kind)},
 }
+
+
+@functools.cache
+def _default_sections(excitation: str, protocol: str) -> dict[str, Any]:
+    return {
+        name: kind(*(item.metadata["spec"].default_for(excitation, protocol) for item in fields(kind)))
+        for name, kind in _SECTIONS.items()
+    }
 
 
 def spec_of(key: str) -> Spec:
@@ -86,15 +95,15 @@ class Scenario:
         given = {key: spec_of(key).check(key, value) for key, value in (values or {}).items()}
         excitation = str(given.get("excitation", SPECS["excitation"].default))
         protocol = str(given.get("protocol", SPECS["protocol"].default))
-        state: dict[str, Any] = {"excitation": excitation, "protocol": protocol, "_given": given}
-        sections: dict[str, dict[str, Value]] = {name: {} for name in _SECTIONS}
-        for key, spec in SPECS.items():
+        changed: dict[str, dict[str, Value]] = {}
+        for key, value in given.items():
             section, _, name = key.rpartition(".")
-            if section:
-                sections[section][name] = given[key] if key in given else spec.default_for(excitation, protocol)
-        state |= {name: kind(**sections[name]) for name, kind in _SECTIONS.items()}
-        self.__dict__.update(state)
-        self._check_branching()
+            changed.setdefault(section, {})[name] = value
+        for name, defaults in _default_sections(excitation, protocol).items():
+            self.__dict__[name] = replace(defaults, **changed[name]) if name in changed else defaults
+        self.__dict__.update(excitation=excitation, protocol=protocol, _given=given)
+        if "apparatus" in changed:
+            self._check_branching()
 
     def _check_branching(self) -> None:
         for level in "rp":

@@ -57,7 +57,7 @@ const RENDERERS = {
     }
     for (const spec of charts) {
       const chart = node.charts.get(spec.name);
-      chart.onPoint = spec.sets ? (x, y) => announceEdit({ [spec.sets[0]]: x, [spec.sets[1]]: y }) : undefined;
+      chart.onPoint = spec.sets ? (x, y) => announceEdit({ [spec.sets[0]]: x.toFixed(3), [spec.sets[1]]: y.toFixed(3) }) : undefined;
       chart.update(spec, view.isDark);
     }
     if (charts.some((spec) => spec.playable)) (node.player ??= new Player(node)).attach([...node.charts.values()]);

@@ -14,6 +14,7 @@ from pages.ui import components, jobs, session
 
 PAGES = {
     "Explorer": "app.py",
+    "Learn": "pages/learn.py",
     "Paper": "pages/paper.py",
 }
 

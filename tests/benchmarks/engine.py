@@ -85,28 +85,27 @@ def time_dynamiqs(system, shots, exact, phases):
     fraction = np.linspace(0, 1, 8 * SPLINE_POINTS)
     delta_blue = system.schedule.intermediate_detuning
 
-    def batched(to, start, weights):
-        operators = np.array([reference.transition(atom, to, start).full() for atom in (0, 1)])
-        return np.einsum("sa,aij->sij", weights, operators)
+    def sparse(matrix):
+        return dq.asqarray(matrix, layout=dq.dia)
 
-    ones = np.ones_like(shots.shift)
-    constant = batched("r", "r", shots.shift) + (delta_blue or 0) * batched("p", "p", ones)
+    def on(atom, to, start):
+        return reference.transition(atom, to, start).full()
+
+    constant = np.array([shift[0] * on(0, "r", "r") + shift[1] * on(1, "r", "r") for shift in shots.shift])
+    constant += (delta_blue or 0) * (on(0, "p", "p") + on(1, "p", "p"))
     constant[:, -1, -1] += system.blockade
-    up, blue = batched("p" if delta_blue else "1", "r", shots.rabi_scale / 2), batched("1", "p", shots.blue_scale / 2)
     hamiltonians = []
     for segment in system.schedule.segments:
         controls, times_us = segment.controls(fraction), jnp.array(fraction * segment.pulse.duration_us)
-        turned = up * np.exp(1j * segment.phase_rad)
-        terms = [
-            (np.abs(controls.rabi), turned + turned.conj().swapaxes(1, 2)),
-            (controls.blue, blue + blue.swapaxes(1, 2)) if delta_blue else (controls.detuning, batched("r", "r", ones)),
-        ]
-        total = dq.constant(dq.asqarray(constant, layout=dq.dia))
-        for values, operator in terms:
-            total += dq.modulated(
-                lambda t, x=times_us, y=jnp.array(values): jnp.interp(t, x, y),  # noqa: B008
-                dq.asqarray(operator, layout=dq.dia),
-            )
+        terms = [] if delta_blue else [(controls.detuning, np.ones(len(shots)), on(0, "r", "r") + on(1, "r", "r"))]
+        for atom in (0, 1):
+            up = on(atom, "p" if delta_blue else "1", "r") * np.exp(1j * segment.phase_rad)
+            terms.append((np.abs(controls.rabi), shots.rabi_scale[:, atom] / 2, up + up.conj().T))
+            if delta_blue:
+                terms.append((controls.blue, shots.blue_scale[:, atom] / 2, on(atom, "1", "p") + on(atom, "p", "1")))
+        total = dq.constant(sparse(constant))
+        for values, scales, operator in terms:
+            total += dq.modulated(lambda t, x=times_us, y=values, z=scales: jnp.interp(t, x, y) * z, sparse(operator))
         hamiltonians.append((total, times_us[jnp.array([0, -1])]))
 
     start = np.zeros((len(shots), 25, 25), dtype=complex)
