@@ -10,6 +10,8 @@ state = shell.start("Explorer")
 def apply(key: str, text: str) -> None:
     if key == "view":
         st.session_state["view"] = text
+    elif key == "pin":
+        state.pinned = None if state.pinned else state.scenario
     else:
         state.scenario = scenario_controls.edited(state.scenario, key, text)
 
@@ -25,9 +27,10 @@ def workbench() -> None:
         shell.prepare_solver(state.scenario.excitation)
     with left:
         switch = controls.choice("view", "Time charts show", {"gate": "Whole gate", "pulse": "One pulse"}, view)
-        panel.show(*scenario_controls.groups(state.scenario, switch), docked=True)
+        pin = controls.button("pin", "Unpin" if state.pinned else "Pin")
+        panel.show(*scenario_controls.groups(state.scenario, [switch, pin]), docked=True)
     with right:
-        explorer.show(state.scenario, one_pulse=view == "pulse")
+        explorer.show(state.scenario, one_pulse=view == "pulse", pinned=state.pinned)
     if not panel.is_moving:
         session.write_link()
 

@@ -1,14 +1,19 @@
 """From a scenario to a gate that is ready to run."""
 
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
+from cztqd_core.fidelity.fitting import fit_settings
 from cztqd_core.fidelity.phase_search import PhaseLandscape
 from cztqd_core.gates import swept
+from cztqd_core.gates.rivals import RIVALS, rival_gate
 from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
 
@@ -36,8 +41,29 @@ def design_part(scenario: Scenario) -> Scenario:
     return scenario.without("noise", "apparatus", "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us")
 
 
+def _calibrate_rival(scenario: Scenario) -> Gate:
+    """Refit the published settings to this blockade and, for two photons, to the real |p⟩."""
+    rival = RIVALS[scenario.protocol]
+    published = np.array(rival.published)
+    is_area = np.arange(len(published)) < rival.area_count
+    if scenario.excitation == "dipole":
+        shifts = [0.0, -0.6, 0.6]
+    else:  # a square pulse leaves a beat with |p⟩, so the starts are spread over one period of it
+        share = scenario.pulse.omega0_mhz / scenario.pulse.delta_blue_mhz
+        published = published * (1 + min(share, 0.3) * is_area)
+        shifts = [min(math.tau * share / 3, 0.6) * step for step in (0, -1, 1)]
+    settings = fit_settings(
+        lambda each: system_of(scenario, rival_gate(scenario, each.tolist())),
+        [published + shift * is_area for shift in shifts],
+        reach=np.where(is_area, 0.4 * published, 1.5),
+    )
+    return Gate(rival_gate(scenario, settings.tolist()))
+
+
 @functools.lru_cache(maxsize=256)
 def _calibrate(scenario: Scenario) -> Gate:
+    if scenario.protocol in RIVALS:
+        return _calibrate_rival(scenario)
     if scenario.protocol == "adiabatic":
         return Gate(swept.adiabatic_gate(scenario))
     inner_pi, outer_pi = scenario.phases.inner_pi, scenario.phases.outer_pi

@@ -32,17 +32,16 @@ class Estimate:
         return cls(float(values.mean()), error)
 
 
-def check_work(steps_per_shot: float, shots: int, limit: float = MAX_STEPS) -> None:
-    """Refuse at once what would take too long."""
+def check_work(steps_per_shot: float, shots: int, limit: float = MAX_STEPS, *, what: str = "") -> None:
+    """Refuse at once what would take too long. `what` names work whose size is not set by noise.shots."""
     steps = steps_per_shot * max(shots, _BATCH_SIZES[0])
     if steps > limit:
         fitting = int(limit // steps_per_shot)
         advice = f"use at most {fitting} shots, or shorten the gate"
-        if fitting < _BATCH_SIZES[0]:
+        if what or fitting < _BATCH_SIZES[0]:
             advice = "shorten the gate, or lower the blockade or Δ_B"
-        raise InputError(
-            f"noise.shots = {shots} needs {steps:.2g} solver steps, over the limit of {limit:.2g}: {advice}"
-        )
+        what = what or f"noise.shots = {shots}"
+        raise InputError(f"{what} needs {steps:.2g} solver steps, over the limit of {limit:.2g}: {advice}")
 
 
 def batch_size(steps_per_shot: float) -> int:

@@ -108,7 +108,7 @@ class Chart {
     this.csvButton.hidden = data.every((trace) => trace.hoverinfo === "skip"); // a drawing has no data
     const isNew = !this.plot._fullLayout;
     const bare = {
-      margin: { l: 62, r: 16, t: 20, b: 46 },
+      margin: { l: 68, r: 18, t: 20, b: 46 },
       ...layout,
       title: undefined,
       showlegend: false,

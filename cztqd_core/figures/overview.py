@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cztqd_core.engine.system import system_of
-from cztqd_core.fidelity.calibration import Gate
+from cztqd_core.fidelity.calibration import Gate, calibrate
 from cztqd_core.figures import dynamics, style
 from cztqd_core.figures.style import Figure
 from cztqd_core.gates import swept
@@ -38,3 +38,32 @@ def gate_figures(scenario: Scenario, gate: Gate, *, one_pulse: bool = False) -> 
         "populations": dynamics.populations(schedule, atoms, dashed),
         "phase": dynamics.entangling_phase(schedule, atoms, colour),
     }
+
+
+def _overlaid(figure: Figure, other: Figure, name: str) -> Figure:
+    layout = dict(figure["layout"])
+    for key in ("xaxis", "yaxis", "yaxis2"):
+        if "range" in layout.get(key, {}) and other["layout"][key]["range"][1] > layout[key]["range"][1]:
+            layout[key] = {**layout[key], **{part: other["layout"][key].get(part) for part in ("range", "tickvals")}}
+    is_pulse_chart = "yaxis2" in layout
+    ghosts = [
+        trace | {"name": name, "legendgroup": name, "showlegend": False, "opacity": 0.35, "legendrank": 9,
+                 "meta": f"{trace['name']} {trace.get('meta', '')}", "line": trace["line"] | {"width": 5}}
+        for trace in other["data"]
+        if trace["name"] and trace.get("hoverinfo") != "skip" and trace.get("visible", True) is True
+        and trace.get("yaxis") != "y3" and (not is_pulse_chart or trace["legendrank"] == 1)
+    ]  # fmt: skip
+    if is_pulse_chart:
+        for ghost in ghosts:
+            ghost["line"]["color"] = style.MUTED
+    entry = style.line([None], [None], name, style.MUTED, hoverinfo="skip", legendrank=9)
+    return {"data": [*ghosts, *figure["data"], entry], "layout": layout}
+
+
+def overlaid(figures: dict[str, Figure], others: dict[str, Figure], name: str) -> dict[str, Figure]:
+    """Another gate's charts, broad and pale, behind these."""
+    return {chart: _overlaid(figure, others[chart], f"{name} (pale)") for chart, figure in figures.items()}
+
+
+def two_gates(front: Scenario, behind: Scenario, name: str) -> dict[str, Figure]:
+    return overlaid(gate_figures(front, calibrate(front)), gate_figures(behind, calibrate(behind)), name)

@@ -155,6 +155,10 @@ class Scenario:
         """Whether a key has any effect under this excitation and protocol."""
         return spec_of(key).is_used(self.excitation, self.protocol)
 
+    def unused_keys(self) -> list[str]:
+        """Keys that differ from their defaults to no effect."""
+        return [key for key in self.changes() if not self.uses(key)]
+
     def __getitem__(self, key: str) -> Any:
         spec_of(key)
         section, _, name = key.rpartition(".")

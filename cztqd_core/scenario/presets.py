@@ -63,6 +63,40 @@ PRESETS = {
         "It rounds the phases to (0.4π, 1.9π); here they are calibrated, which raises F₀.",
     ),
     **PAPER_ROWS,
+    # Found by `cztqd tune`; docs/studies.md has the commands.
+    "tuned-dipole": Preset(
+        "Tuned for noise: dipole",
+        Scenario(
+            {
+                "pulse.duration_us": 0.0299629,
+                "pulse.omega0_mhz": 24.6951,
+                "pulse.delta0_mhz": 51.4198,
+                "pulse.width": 0.793738,
+                "phases.inner_pi": 0.52959,
+                "phases.outer_pi": 0.10795,
+            }
+        ),
+        remark="Tuned for lab noise at the headline gate's time and peak. Its wide pulse starts and ends at high "
+        "power.",
+    ),
+    "tuned-quadrupole": Preset(
+        "Tuned for noise: quadrupole",
+        Scenario(
+            {
+                "excitation": "quadrupole",
+                "pulse.duration_us": 0.0361867,
+                "pulse.omega_blue_mhz": 16.9243,
+                "pulse.omega_red_mhz": 15.7226,
+                "pulse.delta_blue_mhz": 5000.0,
+                "pulse.width_blue": 0.372953,
+                "pulse.width_red": 0.356916,
+                "phases.inner_pi": 1.65733,
+                "phases.outer_pi": 0.1385,
+            }
+        ),
+        remark="Tuned for lab noise within the time and peak of the paper's gate. Its pulse is almost all "
+        "counterdiabatic term.",
+    ),
 }
 
 

@@ -9,7 +9,8 @@ from cztqd_core.scenario.spec import key
 
 EXCITATIONS = ("dipole", "quadrupole")
 SWEPT_PROTOCOLS = ("ctqd", "adiabatic")
-PROTOCOLS = SWEPT_PROTOCOLS
+FLAT_PROTOCOLS = ("pi-2pi-pi", "levine-pichler", "time-optimal")
+PROTOCOLS = SWEPT_PROTOCOLS + FLAT_PROTOCOLS
 
 _DIPOLE = ("dipole",)
 _QUADRUPOLE = ("quadrupole",)
@@ -27,7 +28,7 @@ class Pulse:
         used_by=SWEPT_PROTOCOLS, help="Of one pulse; cTQD takes four, adiabatic two.")
     omega0_mhz: float = key(
         label="Rabi frequency Ω₀", unit="MHz", limits=(0.5, 300), slider=(1, 100), default=24.92,
-        used_by=_LCG, help="Peak of the Gaussian pulse, as Ω/2π.")
+        used_by=_LCG + FLAT_PROTOCOLS, help="Peak Ω/2π between |1⟩ and |r⟩.")
     delta0_mhz: float = key(
         label="Sweep Δ₀", unit="MHz", limits=(0, 500), slider=(0, 200), default=49.55,
         used_by=_LCG, help="The detuning runs from −Δ₀ to +Δ₀ in each pulse.")

@@ -5,7 +5,13 @@ from typing import Any
 
 from cztqd_core.scenario.model import SPECS, Scenario
 
-PROTOCOL_NAMES = {"ctqd": "cTQD", "adiabatic": "Adiabatic"}
+PROTOCOL_NAMES = {
+    "ctqd": "cTQD",
+    "adiabatic": "Adiabatic",
+    "pi-2pi-pi": "π–2π–π",
+    "levine-pichler": "Levine–Pichler",
+    "time-optimal": "Time-optimal",
+}
 
 
 def describe(scenario: Scenario) -> str:
@@ -23,6 +29,15 @@ def fidelity_text(value: float | None, error: float | None = None) -> str:
         return f"{value:.6f}" if value > 0.99999 else f"{value:.5f}"
     decimals = min(max(-math.floor(math.log10(error)) + (1 if f"{error:e}"[0] in "12" else 0), 2), 6)
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def loss_text(value: float) -> str:
+    """An infidelity to two digits, down to the solver's accuracy."""
+    if abs(value) < 1e-6:
+        return "< 10⁻⁶"
+    digits, exponent = f"{value:.1e}".split("e")
+    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return (f"{value:.2g}" if abs(value) >= 0.01 else f"{digits}×10{power}").replace("-", "−")
 
 
 def summary_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:

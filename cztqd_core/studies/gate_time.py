@@ -81,7 +81,8 @@ def intrinsic_curve(scenario: Scenario, protocol: str, gate_times_us: Reals | No
     if gate_times_us is None:
         gate_times_us = default_gate_times_us(scenario, protocol)
     shape = design_part(scenario).without("pulse.duration_us", "hardware").with_values({"protocol": protocol})
-    return _intrinsic_curve(shape if protocol == "ctqd" else shape.without("phases"), tuple(gate_times_us.tolist()))
+    shape = shape.without(*shape.unused_keys())
+    return _intrinsic_curve(shape, tuple(gate_times_us.tolist()))
 
 
 def _coarseness(index: int, count: int) -> int:

@@ -70,7 +70,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The figures, as plain values. docs/python.md describes each."""
-        unused = [key for key in self.scenario.changes() if not self.scenario.uses(key)]
+        unused = self.scenario.unused_keys()
         return {
             **intrinsic_summary(self._gate, self._amplitudes),
             **named_fidelities(self._with_decay, "decay"),
@@ -91,8 +91,11 @@ def simulate(scenario: Scenario, *, engine: str = "fast") -> Result:
     >>> round(simulate(printed).summary()["fidelity_intrinsic"], 5)
     0.99895
     """
+    return simulate_gate(scenario, calibrate(scenario), engine)
+
+
+def simulate_gate(scenario: Scenario, gate: Gate, engine: str = "fast") -> Result:
     solver = engine_named(engine)
-    gate = calibrate(scenario)
     system = gate.on(scenario)
     check_work(solver.work(system), scenario.noise.shots)
     amplitudes = solver.amplitudes(system, Shots.ideal())

@@ -78,9 +78,10 @@ class Panel:
 
 def settings(key: str, specs: Mapping[str, Spec]) -> dict[str, Any]:
     """Show a row of controls for values that belong to one page, and return those values."""
-    values: dict[str, Any] = st.session_state.setdefault(f"{key}-values", {})
-    for name, spec in specs.items():
-        values.setdefault(name, spec.default)
+    defaults = {name: spec.default for name, spec in specs.items()}
+    if st.session_state.get(f"{key}-defaults") != defaults:
+        st.session_state[f"{key}-defaults"], st.session_state[f"{key}-values"] = defaults, dict(defaults)
+    values: dict[str, Any] = st.session_state[f"{key}-values"]
 
     def apply(name: str, text: str) -> None:
         if name in specs:
@@ -101,4 +102,4 @@ def settings(key: str, specs: Mapping[str, Spec]) -> dict[str, Any]:
         for name, spec in specs.items()
     ]
     panel.show(group("", items))
-    return {name: values[name] for name in specs}
+    return dict(values)

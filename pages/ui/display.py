@@ -34,9 +34,11 @@ def notes(*texts: str, tone: str = "muted", warnings: Sequence[str] = ()) -> Blo
 
 
 def progress(job: Progress[Any], doing: str, finished: str = "") -> Block:
+    if job.error:
+        return notes(warnings=[job.error])
     if job.is_running:
         return {"kind": "progress", "fraction": job.fraction, "text": f"{doing}… {job.fraction:.0%}"}
-    return {"kind": "progress", "fraction": None, "text": job.error or finished}
+    return {"kind": "progress", "fraction": None, "text": finished}
 
 
 def table(content: Table) -> Block:

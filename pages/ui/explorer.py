@@ -8,7 +8,7 @@ from cztqd_core import Scenario
 from cztqd_core.fidelity.calibration import calibrate, design_part
 from cztqd_core.figures import style
 from cztqd_core.figures.gate_time import infidelity_against_gate_time
-from cztqd_core.figures.overview import gate_figures
+from cztqd_core.figures.overview import gate_figures, overlaid
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PAPER, PRESETS, preset_of
 from cztqd_core.scenario.sections import SWEPT_PROTOCOLS
@@ -64,11 +64,13 @@ def _published(scenario: Scenario) -> str:
 
 
 def _curve_note(scenario: Scenario) -> str:
+    if scenario.protocol not in SWEPT_PROTOCOLS:
+        return "Curves: the swept gates."
     held = scenario.phases.inner_pi is not None or scenario.phases.outer_pi is not None
     return "Phases held." if held else "Phases recalibrated."
 
 
-def show(scenario: Scenario, *, one_pulse: bool) -> None:
+def show(scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None) -> None:
     noise_free = _noise_free(design_part(scenario), one_pulse)
     figures = headline.watch(scenario, calibrate(scenario))
     curve = _curve_job(scenario, noise_free.curves)
@@ -76,6 +78,10 @@ def show(scenario: Scenario, *, one_pulse: bool) -> None:
     marked = {kind: (summary["gate_time_us"], summary.get(f"fidelity_{kind}")) for kind in ("intrinsic", "realistic")}
     note = _curve_note(scenario)
     against_time = infidelity_against_gate_time(noise_free.curves, curve.value or {}, marked=marked, note=note)
+
+    charts = noise_free.figures
+    if pinned:
+        charts = overlaid(charts, _noise_free(design_part(pinned), one_pulse).figures, "Pinned")
 
     shots = scenario.noise.shots
     finished = f"Curves: {min(shots, _CURVE_SHOTS)} shots a point, seed {scenario.noise.seed}." if shots else ""
@@ -89,7 +95,7 @@ def show(scenario: Scenario, *, one_pulse: bool) -> None:
         headline.tiles(scenario, figures),
         display.notes("" if warnings else _published(scenario), warnings=warnings),
         display.charts(
-            noise_free.figures | {"infidelity": against_time},
+            charts | {"infidelity": against_time},
             height="max(290px, calc((100vh - 252px) / 2))",
             revision=f"{scenario.excitation} {scenario.protocol} {one_pulse}",
         ),

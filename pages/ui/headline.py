@@ -10,7 +10,7 @@ from cztqd_core.engine.interface import Shots, System
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import Gate
 from cztqd_core.fidelity.monte_carlo import check_work, run_shots
-from cztqd_core.scenario.wording import fidelity_text
+from cztqd_core.scenario.wording import fidelity_text, loss_text
 from cztqd_core.studies import simulation, validity
 from cztqd_core.units import Complexes
 from pages.ui import display, jobs
@@ -57,7 +57,9 @@ def tiles(scenario: Scenario, job: jobs.Progress[Summary]) -> display.Block:
 
     def fidelity(name: str, label: str, kind: str, help: str) -> Tile:
         value = summary.get(f"fidelity_{kind}")
-        return Tile(name, label, fidelity_text(value), "" if value is None else f"1 − F = {1 - value:.1e}", help=help)
+        return Tile(
+            name, label, fidelity_text(value), "" if value is None else f"error {loss_text(1 - value)}", help=help
+        )
 
     realistic = fidelity_text(summary.get("fidelity_realistic"), summary.get("standard_error"))
     if job.is_running and noise.shots and "fidelity_realistic" not in summary:

@@ -51,7 +51,7 @@ def _phase_items(scenario: Scenario) -> list[controls.Item]:
     ]
 
 
-def groups(scenario: Scenario, view: controls.Item) -> list[dict[str, Any]]:
+def groups(scenario: Scenario, view: list[controls.Item]) -> list[dict[str, Any]]:
     presets = {"": "Your own settings"} | {name: preset.label for name, preset in PRESETS.items()}
     excitations = {"dipole": "Dipole (1 photon)", "quadrupole": "Quadrupole (2)"}
     model = SPECS["noise.model"]
@@ -60,7 +60,7 @@ def groups(scenario: Scenario, view: controls.Item) -> list[dict[str, Any]]:
         controls.button("reset", "Reset"),
         controls.choice("excitation", "Excitation", excitations, scenario.excitation),
         controls.choice("protocol", "Protocol", PROTOCOL_NAMES, scenario.protocol),
-        view,
+        *view,
     ]
     noise = [
         controls.choice(

@@ -8,6 +8,7 @@ import streamlit as st
 from cztqd_core import InputError, Scenario
 from cztqd_core.engine import fast
 from cztqd_core.errors import quote
+from cztqd_core.figures.style import subscripts
 from cztqd_core.scenario import files, links
 from cztqd_core.scenario.wording import describe
 from pages.ui import components, jobs, session
@@ -16,6 +17,9 @@ PAGES = {
     "Explorer": "app.py",
     "Learn": "pages/learn.py",
     "Paper": "pages/paper.py",
+    "Errors": "pages/errors.py",
+    "Compare": "pages/compare.py",
+    "Tune": "pages/tune.py",
 }
 
 
@@ -95,12 +99,12 @@ def prepare_solver(*excitations: str) -> None:
                 fast.load(excitation)
 
 
-def heading(title: str, lead: str, scenario: Scenario) -> None:
+def heading(title: str, scenario: Scenario) -> None:
     """For pages that work on the Explorer's scenario."""
     st.header(title)
-    subscripted = re.sub(r"_(\w+)", r"<sub>\1</sub>", describe(scenario))
-    st.html(f'<div>{lead}<br><span style="opacity: 0.7">From the Explorer: {subscripted}.</span></div>')
-    prepare_solver(scenario.excitation)
+    st.html(f'<div style="opacity: 0.75">From the Explorer: {subscripts(describe(scenario))}.</div>')
+    with st.empty():
+        prepare_solver(scenario.excitation)
 
 
 def open_in_explorer(scenario: Scenario, label: str = "Open in Explorer") -> None:

@@ -18,7 +18,7 @@ from cztqd_core.scenario.presets import PAPER_ROWS
 from tests.benchmarks.measure import best_time, target
 
 ACCURACY = 1e-5
-TOLERANCES = 10.0 ** -np.arange(3, 10.1, 0.5)
+TOLERANCES = 10.0 ** -np.arange(2, 10.1, 0.5)
 QUTIP_METHODS = ("vern7", "vern9", "tsit5", "dop853", "adams")
 SPLINE_POINTS = 1001
 FAST_SHOTS, DYNAMIQS_BATCH = 1000, 4
@@ -110,7 +110,7 @@ def time_dynamiqs(system, shots, exact, phases):
 
     start = np.zeros((len(shots), 25, 25), dtype=complex)
     start[np.ix_(range(len(shots)), QUBIT_INDICES, QUBIT_INDICES)] = 0.25
-    for tolerance in TOLERANCES[2::2]:
+    for tolerance in TOLERANCES[4::2]:
         method = dq.method.Tsit5(rtol=tolerance, atol=tolerance, max_steps=10**7)
 
         def solve(method=method):

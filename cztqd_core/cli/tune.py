@@ -1,0 +1,58 @@
+"""Search the pulse and phases for the best realistic fidelity. Ctrl-C keeps the best so far."""
+
+import argparse
+
+from tqdm import tqdm
+
+from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
+from cztqd_core.scenario.wording import describe, fidelity_text
+from cztqd_core.studies import tuning
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    for name, spec in tuning.LIMIT_SPECS.items():
+        is_optional = name == "max_detuning_mhz"
+        help = f"{spec.help} Default: {spec.default:g}." if is_optional else spec.help
+        parser.add_argument(
+            f"--{name.replace('_', '-')}", required=not is_optional, default=str(spec.default), metavar="X", help=help
+        )
+    parser.add_argument(
+        "--seed", type=int, default=0, help="of the search; the scenario's own seed draws the fresh shots"
+    )
+    parser.add_argument("--out", required=True, metavar="SCENARIO", help="a .toml or .json file")
+
+
+def run(options: argparse.Namespace) -> None:
+    scenario = read_scenario(options)
+    specs = tuning.LIMIT_SPECS.items()
+    limits = {name: spec.parse(f"--{name.replace('_', '-')}", getattr(options, name)) for name, spec in specs}
+    check_output(options.out, options.file)
+    best: tuning.Candidate | None = None
+    with tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}{postfix}", desc="Tuning", disable=None) as bar:
+
+        def report(fraction: float, found: tuning.Candidate | None) -> None:
+            nonlocal best
+            best, bar.n = found, fraction
+            bar.set_postfix_str(f"F ≈ {found.training_fidelity:.5f}" if found else "")
+
+        try:
+            best = tuning.find_best(scenario, limits, options.seed, report)  # type: ignore[arg-type]
+            report(1.0, best)
+        except KeyboardInterrupt:
+            if best is None:
+                raise
+            print("Stopped early; keeping the best so far.")
+    with writing(options.out):
+        best.scenario.save(options.out)
+    tuned = tuning.on_fresh_shots(scenario, best.scenario)
+    for title, result in (("Before", tuned.before), ("After", tuned.after)):
+        found = result.summary()
+        print(f"{title}: {describe(result.scenario)}")
+        print(
+            f"  F = {fidelity_text(found['fidelity_realistic'], found['standard_error'])} on {tuning.FRESH_SHOTS} "
+            "fresh shots; "
+            f"Tg = {found['gate_time_us']:.4g} µs, peak {found['peak_rabi_mhz']:.5g} MHz, |Δ| ≤ "
+            f"{found['peak_detuning_mhz']:.4g} MHz"
+        )
+    print(f"Wrote {options.out}")

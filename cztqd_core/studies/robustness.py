@@ -1,0 +1,102 @@
+"""How a gate fares when the lab drifts and nobody calibrates it again."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cztqd_core import parallel
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Shots, System
+from cztqd_core.fidelity import measures
+from cztqd_core.fidelity.calibration import Gate, calibrate
+from cztqd_core.fidelity.monte_carlo import Estimate, batch_size, check_work, run_shots
+from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.units import Reals, from_mhz
+
+MAP_POINTS = 25
+RABI_REACH = {"dipole": 0.1, "quadrupole": 0.04}  # two lasers, and their light shifts, make the second far touchier
+DETUNING_REACH_MHZ = 1.5
+_BLOCKADES_MHZ = np.geomspace(10, 5000, 48)
+TEMPERATURES_UK = np.array([0.0, 2, 5, 10, 20, 35, 60, 100])
+_ENGINE = FastEngine()
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """Bell fidelities with decay, and the pulse and phases held. Only the temperature curves have noise."""
+
+    rabi_errors: Reals  # relative, on every laser and both atoms
+    detuning_errors_mhz: Reals
+    fidelity: Reals  # (detuning, Rabi)
+    fidelity_phase_corrected: Reals  # the same if the one-atom phase were measured again
+    blockades_mhz: Reals
+    against_blockade: Reals
+    temperatures_uk: Reals
+    against_temperature: tuple[Estimate, ...]  # Doppler shift alone changes; empty with no shots
+    against_temperature_in_trap: tuple[Estimate, ...]  # the position spreads also grow, as √T
+
+
+def offset_fidelities(system: System, rabi_errors: Reals, detuning_errors_mhz: Reals) -> tuple[Reals, Reals]:
+    """For steady errors that both atoms share: with the one-atom phase held, and with it corrected."""
+    scale, shift = (
+        np.repeat(values[:, None], 2, axis=1) for values in (1 + rabi_errors, from_mhz(detuning_errors_mhz))
+    )
+    shots, held = Shots(scale, scale, shift), _ENGINE.qubit_phases(system, Shots.ideal())
+    steps = _ENGINE.work(system)
+    check_work(steps, len(shots), what="a robustness map")
+
+    def solve(start: int) -> Reals:
+        batch = shots[start : start + batch_size(steps)]
+        outcome = _ENGINE.outcome(system, batch)
+        return np.array(
+            [measures.fidelities(outcome, phases).bell for phases in (held, _ENGINE.qubit_phases(system, batch))]
+        )
+
+    with_held, with_corrected = np.concatenate(
+        list(parallel.imap(solve, range(0, len(shots), batch_size(steps)))), axis=1
+    )
+    return with_held, with_corrected
+
+
+def _against_temperature(scenario: Scenario, system: System, *, in_trap: bool) -> tuple[Estimate, ...]:
+    if not scenario.noise.shots or (in_trap and not scenario.noise.temperature_uk):
+        return ()
+    estimates = []
+    for temperature_uk in TEMPERATURES_UK:
+        values = {"noise.temperature_uk": temperature_uk}
+        for key in ("noise.radial_sigma_um", "noise.axial_sigma_um") if in_trap else ():
+            values[key] = min(
+                scenario[key] * np.sqrt(temperature_uk / scenario.noise.temperature_uk), SPECS[key].limits[1]
+            )
+        estimates.append(Estimate.of(run_shots(scenario.with_values(values), system, _ENGINE).bell))
+    return tuple(estimates)
+
+
+def robustness_of(scenario: Scenario, gate: Gate) -> Robustness:
+    system, grid = gate.on(scenario), np.linspace(-1, 1, MAP_POINTS)
+    rabi_errors, detuning_errors_mhz = RABI_REACH[scenario.excitation] * grid, DETUNING_REACH_MHZ * grid
+    mesh = (axis.ravel() for axis in np.meshgrid(rabi_errors, detuning_errors_mhz))
+    held, corrected = (values.reshape(MAP_POINTS, MAP_POINTS) for values in offset_fidelities(system, *mesh))
+    phases = _ENGINE.qubit_phases(system, Shots.ideal())
+
+    def at_blockade(blockade_mhz: float) -> float:
+        outcome = _ENGINE.outcome(replace(system, blockade=from_mhz(blockade_mhz)), Shots.ideal())
+        return float(measures.fidelities(outcome, phases).bell[0])
+
+    blockades_mhz = np.union1d(_BLOCKADES_MHZ, [max(scenario.atoms.blockade_mhz, _BLOCKADES_MHZ[0])])
+    return Robustness(
+        rabi_errors=rabi_errors,
+        detuning_errors_mhz=detuning_errors_mhz,
+        fidelity=held,
+        fidelity_phase_corrected=corrected,
+        blockades_mhz=blockades_mhz,
+        against_blockade=np.array(list(parallel.imap(at_blockade, blockades_mhz.tolist()))),
+        temperatures_uk=TEMPERATURES_UK.copy(),
+        against_temperature=_against_temperature(scenario, system, in_trap=False),
+        against_temperature_in_trap=_against_temperature(scenario, system, in_trap=True),
+    )
+
+
+def robustness(scenario: Scenario) -> Robustness:
+    """Fidelity over Rabi and detuning errors, blockade and temperature, with the calibration held fixed."""
+    return robustness_of(scenario, calibrate(scenario))

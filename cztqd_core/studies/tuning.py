@@ -1,0 +1,215 @@
+"""Search a gate's pulse and phases for the best fidelity under noise."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import scipy  # its subpackages load on first use, which spares every other command a second
+
+from cztqd_core import parallel
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Outcome, Shots
+from cztqd_core.errors import InputError
+from cztqd_core.fidelity import measures
+from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.fidelity.noise import NORMALS_PER_SHOT, shots_from_normals
+from cztqd_core.gates import swept
+from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.spec import Spec
+from cztqd_core.studies.resources import resources
+from cztqd_core.studies.simulation import Result, simulate
+from cztqd_core.units import Reals
+
+FRESH_SHOTS = 2000
+LIMIT_SPECS = {
+    "max_rabi_mhz": Spec(
+        label="Peak Rabi frequency",
+        unit="MHz",
+        limits=(1, 5000),
+        slider=(5, 1500),
+        logarithmic=True,
+        default=27.06,
+        help="The most that any one laser may give.",
+    ),
+    "max_gate_time_us": Spec(
+        label="Gate time", unit="µs", limits=(0.01, 4), logarithmic=True, default=0.12, help="The longest gate allowed."
+    ),
+    "max_detuning_mhz": Spec(
+        label="Detuning range ±",
+        unit="MHz",
+        limits=(1, 5000),
+        slider=(5, 1000),
+        logarithmic=True,
+        default=200.0,
+        help="The largest |Δ|; the effective one for two photons.",
+    ),
+}
+_GLOBAL_SHOTS, _LOCAL_SHOTS = 32, 256
+_CANDIDATES_PER_KEY, _GENERATIONS_PER_KEY = 10, 10
+_LOCAL_EVALUATIONS_PER_KEY = 50
+_PHASE_REACH_PI = 0.25
+_GLOBAL_SHARE = 0.6  # of the progress bar
+_ENGINE = FastEngine()
+
+
+@dataclass(frozen=True)
+class Candidate:
+    scenario: Scenario
+    training_fidelity: float  # on the search's own shots, so somewhat flattering
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """`before` and `after` are on the same fresh shots, which the search never saw."""
+
+    scenario: Scenario
+    before: Result
+    after: Result
+
+
+def _ranges(scenario: Scenario, limits: dict[str, float]) -> dict[str, tuple[float, float]]:
+    """Where to look. Keys whose range is wide are searched on a logarithmic scale."""
+    rabi_mhz = limits["max_rabi_mhz"]
+    longest_us = limits["max_gate_time_us"] / swept.PULSE_COUNT.get(scenario.protocol, 1)
+    wanted = {
+        "pulse.duration_us": (longest_us / (6 if scenario.excitation == "dipole" else 20), longest_us),
+        "pulse.omega0_mhz": (rabi_mhz / (10 if scenario.excitation == "dipole" else 200), rabi_mhz),
+        "pulse.delta0_mhz": (0.0, min(limits["max_detuning_mhz"], 8 * rabi_mhz)),
+        "pulse.omega_blue_mhz": (rabi_mhz / 50, rabi_mhz),
+        "pulse.omega_red_mhz": (rabi_mhz / 50, rabi_mhz),
+        "pulse.delta_blue_mhz": (300.0, 5000.0),
+    }
+    keys = [key for key in SPECS if key.startswith("pulse.") and scenario.uses(key)]
+    return {key: tuple(np.clip(wanted.get(key, SPECS[key].limits), *SPECS[key].limits)) for key in keys}
+
+
+class _Search:
+    """Points are in the unit cube: one coordinate per pulse key, then perhaps two that nudge the calibrated phases."""
+
+    def __init__(self, scenario: Scenario, limits: dict[str, float], seed: int) -> None:
+        self.base, self.limits = scenario.without("phases", "hardware"), limits
+        self.ranges = _ranges(scenario, limits)
+        # Quasi-random and in mirrored pairs, so that few shots stand for many.
+        half = scipy.special.ndtri(
+            scipy.stats.qmc.Sobol(NORMALS_PER_SHOT, rng=seed).random(_LOCAL_SHOTS // 2).clip(1e-9, 1 - 1e-9)
+        )
+        self.shots = shots_from_normals(scenario, np.stack([half, -half], axis=1).reshape(_LOCAL_SHOTS, -1))
+
+    def scenario_at(self, point: Reals) -> Scenario:
+        values = {}
+        for share, (key, (low, high)) in zip(np.clip(point, 0, 1), self.ranges.items(), strict=False):
+            value = low * (high / low) ** share if low and "width" not in key else low + share * (high - low)
+            values[key] = min(max(float(f"{value:.6g}"), low), high)
+        scenario = self.base.with_values(values)
+        if len(point) == len(self.ranges):
+            return scenario
+        gate, nudges = calibrate(scenario), _PHASE_REACH_PI * (2 * point[-2:] - 1)
+        inner_pi, outer_pi = np.round((np.array([gate.inner_pi, gate.outer_pi]) + nudges) % 2, 5)
+        return scenario.with_values({"phases.inner_pi": inner_pi, "phases.outer_pi": outer_pi})
+
+    def excess(self, scenario: Scenario) -> Reals:
+        """By what share each limit is overrun; negative where it is kept."""
+        if scenario.protocol in swept.PULSE_COUNT:  # no need to calibrate for this
+            schedule = swept.single_pulse(scenario, transitionless=scenario.protocol == "ctqd")
+        else:
+            schedule = calibrate(scenario).schedule
+        needs, gate_time_us = resources(schedule), schedule.duration_us * swept.PULSE_COUNT.get(scenario.protocol, 1)
+        return np.array([needs.peak_rabi_mhz, gate_time_us, needs.peak_detuning_mhz]) / list(self.limits.values()) - 1
+
+    def infidelity(self, scenario: Scenario, shots: int) -> float:
+        """Decay is taken once, without noise: the two hardly interact, and it is the dearer part."""
+        system = calibrate(scenario).on(scenario)
+        held = _ENGINE.qubit_phases(system, Shots.ideal())
+        ideal = [_ENGINE.outcome(each, Shots.ideal()) for each in (replace(system, decays=()), system)]
+        kept = np.divide(*(measures.fidelities(outcome, held).bell[0] for outcome in ideal[::-1]))
+        batches = [self.shots[start : start + _GLOBAL_SHOTS] for start in range(0, shots, _GLOBAL_SHOTS)]
+        amplitudes = np.concatenate(list(parallel.imap(lambda batch: _ENGINE.amplitudes(system, batch), batches)))
+        phases = held if scenario.noise.model == "lab" else measures.qubit_phases(amplitudes)
+        noisy = measures.fidelities(Outcome.from_amplitudes(amplitudes), phases).bell.mean()
+        return max(float(1 - noisy * min(kept, 1.0)), 1e-9)
+
+    def global_cost(self, point: Reals) -> float:
+        scenario = self.scenario_at(point)
+        overrun = float(self.excess(scenario).max())
+        return 1 + overrun if overrun > 0 else self.infidelity(scenario, _GLOBAL_SHOTS)
+
+
+def find_best(
+    scenario: Scenario, limits: dict[str, float], seed: int, progress: Callable[[float, Candidate | None], object]
+) -> Candidate:
+    """Differential evolution over the pulse, then a local polish of pulse and phases on more shots."""
+    limits = {name: float(spec.check(name, limits[name])) for name, spec in LIMIT_SPECS.items()}  # type: ignore[arg-type]
+    SPECS["noise.seed"].check("seed", seed)
+    search = _Search(scenario, limits, seed)
+    size, hardware = len(search.ranges), {key: value for key, value in scenario.changes().items() if "hardware." in key}
+    generations = _GENERATIONS_PER_KEY * size if scenario.protocol in swept.PULSE_COUNT else 5
+
+    def candidate(found: Scenario, infidelity: float) -> Candidate:
+        return Candidate(found.with_values(hardware), 1 - infidelity)
+
+    def after_generation(intermediate_result: Any) -> None:
+        state = intermediate_result
+        best = candidate(search.scenario_at(state.x), state.fun) if state.fun <= 1 else None
+        progress(_GLOBAL_SHARE * state.nit / generations, best)
+
+    rough = scipy.optimize.differential_evolution(
+        search.global_cost,
+        [(0, 1)] * size,
+        maxiter=generations,
+        popsize=_CANDIDATES_PER_KEY,
+        tol=0.002,
+        rng=seed,
+        polish=False,
+        updating="deferred",
+        callback=after_generation,
+        workers=lambda cost, points: list(parallel.imap(cost, points)),
+    )
+    if rough.fun > 1:
+        wording = ", ".join(f"{name} = {value:g}" for name, value in limits.items())
+        raise InputError(f"no {scenario.protocol} pulse was found within {wording}: raise one of these limits")
+
+    start = np.append(rough.x, [0.5, 0.5]) if scenario.protocol == "ctqd" else rough.x
+    evaluations = _LOCAL_EVALUATIONS_PER_KEY * len(start) if scenario.protocol in swept.PULSE_COUNT else 20
+    tried: list[Candidate] = []
+
+    def consider(found: Scenario) -> float:
+        infidelity = search.infidelity(found, _LOCAL_SHOTS)
+        if search.excess(found).max() <= 0:
+            tried.append(candidate(found, infidelity))
+            share = _GLOBAL_SHARE + (1 - _GLOBAL_SHARE) * len(tried) / evaluations
+            progress(min(share, 1.0), max(tried, key=lambda each: each.training_fidelity))
+        return math.log(infidelity)
+
+    consider(search.scenario_at(start))
+    consider(scenario.without("hardware"))  # never hand back worse than what came in, if that keeps the limits
+    scipy.optimize.minimize(
+        lambda point: consider(search.scenario_at(point)),
+        start,
+        method="COBYQA",
+        bounds=[(0, 1)] * len(start),
+        constraints=scipy.optimize.NonlinearConstraint(
+            lambda point: search.excess(search.scenario_at(point[:size]))[[0, 2]], -np.inf, -1e-4
+        ),
+        options={"maxfev": evaluations, "initial_tr_radius": 0.02, "final_tr_radius": 1e-4},
+    )
+    return max(tried, key=lambda each: each.training_fidelity)
+
+
+def on_fresh_shots(before: Scenario, after: Scenario) -> Tuned:
+    return Tuned(after, *(simulate(each.with_values({"noise.shots": FRESH_SHOTS})) for each in (before, after)))
+
+
+def tune(
+    scenario: Scenario,
+    *,
+    max_rabi_mhz: float,
+    max_gate_time_us: float,
+    max_detuning_mhz: float = 200.0,
+    seed: int = 0,
+    progress: Callable[[float, Candidate | None], object] | None = None,
+) -> Tuned:
+    """The best realistic fidelity within the limits. `progress` gets the fraction done and the best so far."""
+    limits = dict(zip(LIMIT_SPECS, (max_rabi_mhz, max_gate_time_us, max_detuning_mhz), strict=True))
+    return on_fresh_shots(scenario, find_best(scenario, limits, seed, progress or (lambda *_: None)).scenario)

@@ -1,0 +1,117 @@
+"""Search for a better pulse under the user's limits."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from cztqd_core import Scenario
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.exports.tables import Table
+from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.fidelity.monte_carlo import check_work
+from cztqd_core.figures.comparison import summary_table
+from cztqd_core.figures.overview import gate_figures, two_gates
+from cztqd_core.scenario import SPECS, files, links
+from cztqd_core.scenario.spec import Spec
+from cztqd_core.scenario.wording import fidelity_text
+from cztqd_core.studies import tuning
+from cztqd_core.studies.resources import resources
+from pages.ui import controls, display, jobs, shell
+
+ABOUT = (
+    "The paper chose its pulse without regard to noise. This searches the pulse and the phases for the best realistic "
+    "fidelity, with ideal hardware and the Explorer's atoms and noise. The limits start at what the present gate uses."
+)
+
+
+def limits_of(scenario: Scenario) -> dict[str, Spec]:
+    schedule = calibrate(scenario).schedule
+    needs = resources(schedule)
+    present = (
+        math.ceil(needs.peak_rabi_mhz * 100) / 100,
+        schedule.duration_us,
+        max(math.ceil(needs.peak_detuning_mhz), 100),
+    )
+    return {
+        name: replace(spec, default=min(max(round(value, 6), spec.limits[0]), spec.limits[1]))
+        for (name, spec), value in zip(tuning.LIMIT_SPECS.items(), present, strict=True)
+    }
+
+
+def settings_table(before: Scenario, after: Scenario) -> Table:
+    keys = [key for key in SPECS if key.startswith(("pulse.", "phases.")) and before.uses(key)]
+
+    def value(scenario: Scenario, key: str) -> str:
+        return (
+            f"{getattr(calibrate(scenario), key.partition('.')[2]) if key.startswith('phases.') else scenario[key]:.5g}"
+        )
+
+    rows = [
+        [name, *(value(scenario, key) for key in keys)] for name, scenario in (("Before", before), ("After", after))
+    ]
+    return Table(["Pulse", *(f"{SPECS[key].label.split()[-1]} ({SPECS[key].unit})" for key in keys)], rows)
+
+
+def outcome(scenario: Scenario, best: Scenario) -> tuple[list[display.Block], bool]:
+    def work(report: jobs.Report[tuning.Tuned]) -> None:
+        steps = sum(FastEngine().work(calibrate(each).on(each)) for each in (scenario, best))
+        check_work(steps, tuning.FRESH_SHOTS, jobs.MAX_STEPS, what="the check on fresh shots")
+        report(1.0, tuning.on_fresh_shots(scenario, best))
+
+    job = jobs.watch("fresh-shots", (scenario, best), work)
+    if job.value is None:
+        return [display.progress(job, f"Checking on {tuning.FRESH_SHOTS} fresh shots")], job.is_running
+    results = {"Before": job.value.before, "After": job.value.after}
+    before, after = (
+        fidelity_text(each.summary()["fidelity_realistic"], each.summary()["standard_error"])
+        for each in results.values()
+    )
+    figures = two_gates(best, scenario, "Before")
+    return [
+        display.notes(
+            f"On {tuning.FRESH_SHOTS} shots that the search never saw, F goes from {before} to {after}.", tone="finding"
+        ),
+        display.table(summary_table(results)),
+        display.table(settings_table(scenario, best)),
+        display.charts(figures, columns=3, height="390px"),
+    ], job.is_running
+
+
+@st.fragment
+def search(scenario: Scenario) -> None:
+    specs = limits_of(scenario)
+    limits = controls.settings("limits", specs)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        job: jobs.Progress[tuning.Candidate | None] = jobs.on_request(
+            "tune",
+            (scenario, *limits.values()),
+            lambda report: report(1.0, tuning.find_best(scenario, limits, 0, report)),
+            "Tune the gate",
+        )
+        best = None if job.is_running or job.value is None else job.value.scenario
+        if best:
+            if st.button("Apply in the Explorer"):
+                st.switch_page(shell.PAGES["Explorer"], query_params=links.to_query(best))
+            st.download_button("Save as TOML", files.render(best.to_dict()), "tuned.toml", on_click="ignore")
+    if best:
+        blocks, pending = outcome(scenario, best)
+    else:
+        so_far = f"Best so far, on the search's own shots: F ≈ {job.value.training_fidelity:.5f}." if job.value else ""
+        figures = (
+            two_gates(job.value.scenario, scenario, "Before")
+            if job.value
+            else gate_figures(scenario, calibrate(scenario))
+        )
+        blocks = [
+            display.notes(so_far or ABOUT, tone="finding"),
+            display.progress(job, "Searching"),
+            display.charts(figures, columns=3, height="440px"),
+        ]
+        pending = job.is_running
+    display.show("tune", *blocks, pending=pending)
+
+
+state = shell.start("Tune")
+shell.heading("Can it be improved?", state.scenario)
+search(state.scenario)

@@ -1,0 +1,80 @@
+"""The error budget and robustness of a gate, built in or uploaded."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+from cztqd_core import Scenario
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.exports.tables import Table
+from cztqd_core.fidelity.calibration import Gate
+from cztqd_core.fidelity.monte_carlo import check_work
+from cztqd_core.figures import errors, style
+from cztqd_core.scenario.wording import fidelity_text
+from cztqd_core.studies import budget, robustness
+from cztqd_core.studies.simulation import simulate_gate
+from pages.ui import display, jobs
+
+_RUNS = budget.RUNS + 2 + 2 * len(robustness.TEMPERATURES_UK)
+
+
+@dataclass(frozen=True)
+class _Findings:
+    advice: str = ""
+    table: Table = field(default_factory=lambda: Table([], []))
+    first: dict[str, style.Figure] = field(default_factory=dict)
+    robustness: dict[str, style.Figure] = field(default_factory=dict)
+
+
+def _find(scenario: Scenario, gate: Gate, colour: str, report: jobs.Report[_Findings]) -> None:
+    steps = FastEngine().work(gate.on(scenario))
+    check_work(steps, robustness.MAP_POINTS**2, jobs.MAX_STEPS / 2, what="the robustness map")
+    check_work(steps * _RUNS, scenario.noise.shots, jobs.MAX_STEPS)
+    causes = budget.budget_of(scenario, gate)
+    results = {model: simulate_gate(scenario.with_values({"noise.model": model}), gate) for model in ("lab", "paper")}
+    lab, paper = (result.summary() for result in results.values())
+    rows = [
+        [
+            label,
+            *(fidelity_text(lab[f"{name}_{kind}"]) for kind in ("intrinsic", "decay")),
+            *(fidelity_text(found[f"{name}_realistic"], found[error]) for found in (lab, paper)),
+        ]
+        for label, name, error in (
+            ("Bell-state fidelity", "fidelity", "standard_error"),
+            ("Average gate fidelity", "gate_fidelity", "gate_standard_error"),
+        )
+    ]
+    table = Table(["Measure", "Intrinsic", "With decay", "Realistic, lab noise", "Realistic, paper noise"], rows)
+    first = {"budget": errors.budget_bars(causes, colour)}
+    if scenario.noise.shots:
+        inks = {"lab": colour, "paper": style.MUTED}
+        first["shots"] = errors.shot_histogram(
+            {f"{model} noise": (each.shot_fidelities, inks[model]) for model, each in results.items()}
+        )
+    found = _Findings(causes.advice, table, first)
+    report(0.3, found)
+    report(
+        1.0,
+        replace(
+            found, robustness=errors.robustness_figures(scenario, robustness.robustness_of(scenario, gate), colour)
+        ),
+    )
+
+
+def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
+    inputs: Hashable = (scenario, gate, colour)
+    job: jobs.Progress[_Findings] = jobs.watch(key, inputs, lambda report: _find(scenario, gate, colour, report))
+    blocks = []
+    if found := job.value:
+        about = (
+            "The average gate fidelity counts leakage as error. In lab noise each atom moves alone and the qubit phase "
+            "is "
+            "calibrated once; in paper noise the atoms share every draw and each shot corrects its own phase."
+        )
+        blocks = [
+            display.notes(found.advice, tone="finding"),
+            display.charts(found.first, columns=len(found.first), height="400px"),
+            display.table(found.table),
+            display.notes(about if scenario.noise.shots else "No shots are set in the Explorer, so noise is left out."),
+            display.charts(found.robustness, height="380px"),
+        ]
+    display.show(key, *blocks, display.progress(job, "Computing the budget and the robustness"), pending=job.is_running)
