@@ -13,10 +13,10 @@ def apply(key: str, text: str) -> None:
     elif key == "pin":
         state.pinned = None if state.pinned else state.scenario
     else:
-        state.scenario = scenario_controls.edited(state.scenario, key, text)
+        state.adopt(scenario_controls.edited(state.scenario, key, text))
 
 
-@st.fragment  # a fragment runs quick slider steps in turn, where whole-page runs would overlap
+@shell.fragment
 def workbench() -> None:
     panel = controls.Panel.named("scenario")
     panel.receive(apply)

@@ -4,6 +4,7 @@ The names here are the public interface, and stay stable. Submodules are interna
 """
 
 from cztqd_core.errors import InputError
+from cztqd_core.exports.export import export
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.budget import error_budget
 from cztqd_core.studies.comparison import compare
@@ -15,6 +16,7 @@ from cztqd_core.studies.simulation import Result, simulate
 from cztqd_core.studies.sweeps import sweep
 from cztqd_core.studies.tuning import tune
 from cztqd_core.version import __version__
+from cztqd_core.waveforms import read_waveform
 
 __all__ = [
     "InputError",
@@ -24,9 +26,11 @@ __all__ = [
     "compare",
     "eigenstate_overlap",
     "error_budget",
+    "export",
     "is_adiabatic",
     "is_feasible",
     "minimum_duration_us",
+    "read_waveform",
     "robustness",
     "search_pulse",
     "simulate",

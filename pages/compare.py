@@ -5,9 +5,6 @@ import functools
 import streamlit as st
 
 from cztqd_core import Result, Scenario
-from cztqd_core.engine.fast import FastEngine
-from cztqd_core.fidelity.calibration import calibrate
-from cztqd_core.fidelity.monte_carlo import check_work
 from cztqd_core.figures.comparison import contender_figures, summary_table
 from cztqd_core.figures.overview import two_gates
 from cztqd_core.figures.style import Figure
@@ -32,16 +29,12 @@ FAIRNESS = (
 )
 
 
-def check_size(scenario: Scenario, runs: int) -> None:
-    check_work(runs * FastEngine().work(calibrate(scenario).on(scenario)), scenario.noise.shots, jobs.MAX_STEPS)
-
-
-@st.fragment
+@shell.fragment
 def protocols(scenario: Scenario) -> None:
     match = controls.settings("match", {"match": MATCH})["match"] if scenario.excitation == "quadrupole" else "laser"
 
     def work(report: jobs.Report[list[comparison.Contender]]) -> None:
-        check_size(scenario, len(PROTOCOLS) * (budget.RUNS + 1))
+        jobs.check_size(scenario, len(PROTOCOLS) * (budget.RUNS + 1))
         comparison.compare(scenario, match=match, progress=report)
 
     job = jobs.watch("compare", (scenario, match), work)
@@ -65,12 +58,12 @@ def protocols(scenario: Scenario) -> None:
             shell.open_in_explorer(each.scenario, f"{name} in the Explorer")
 
 
-@st.fragment
+@shell.fragment
 def against_pinned(scenario: Scenario, pinned: Scenario) -> None:
     def work(report: jobs.Report[tuple[dict[str, Figure], dict[str, Result]]]) -> None:
         both = {"Present": scenario, "Pinned": pinned}
         for each in both.values():
-            check_size(each, len(both))
+            jobs.check_size(each, len(both))
         figures = two_gates(scenario, pinned, "Pinned")
         report(1.0, (figures, {name: simulate(each) for name, each in both.items()}))
 

@@ -78,7 +78,7 @@ def outcome(scenario: Scenario, best: Scenario) -> tuple[list[display.Block], bo
     ], job.is_running
 
 
-@st.fragment
+@shell.fragment
 def search(scenario: Scenario) -> None:
     specs = limits_of(scenario)
     limits = controls.settings("limits", specs)

@@ -41,7 +41,10 @@ def hamiltonian(system: System, segment: Segment, shot: Shots, samples: int = _S
             blue += shot.blue_scale[0, atom] / 2 * transition(atom, "1", "p")
             rydberg += transition(atom, "r", "r")
 
-    fraction = np.linspace(0, 1, samples)
+    # A spline would ring at a jump inside the pulse, so there the controls are joined by lines, from both sides.
+    jumps = segment.pulse.knots[1:-1]
+    fraction = np.linspace(0, 1, samples * (10 if len(jumps) else 1))
+    fraction = np.union1d(fraction, np.add.outer(jumps, [-1e-10, 1e-10]))
     controls = segment.controls(fraction)
     varying = [
         [into_rydberg + into_rydberg.dag(), controls.rabi.real],
@@ -50,7 +53,7 @@ def hamiltonian(system: System, segment: Segment, shot: Shots, samples: int = _S
         [rydberg, controls.detuning],
     ]
     terms = [constant, *(term for term in varying if np.any(term[1]))]
-    return qutip.QobjEvo(terms, tlist=fraction * segment.pulse.duration_us)
+    return qutip.QobjEvo(terms, tlist=fraction * segment.pulse.duration_us, order=1 if len(jumps) else 3)
 
 
 def collapse_operators(system: System) -> list[qutip.Qobj]:
@@ -62,10 +65,10 @@ def collapse_operators(system: System) -> list[qutip.Qobj]:
 
 
 class QutipEngine:
-    def __init__(self, tolerance: float = 1e-11) -> None:
+    def __init__(self, tolerance: float = 1e-10) -> None:
         # Renormalising would hide the solver's error.
         self._options: dict[str, object] = {
-            "method": "vern9",
+            "method": "vern7",
             "atol": tolerance,
             "rtol": tolerance,
             "nsteps": 10**9,
@@ -120,7 +123,7 @@ class QutipEngine:
         schedule = system.schedule
         if times_us is None:
             times_us = np.linspace(0, schedule.duration_us, _TRAJECTORY_POINTS * len(schedule.segments) + 1)
-        owner = np.searchsorted(schedule.edges_us[1:-1], times_us)
+        owner = schedule.segment_at(times_us)
         state, states = _all_qubit_states(), []
         for index, segment in enumerate(schedule.segments):
             duration_us = segment.pulse.duration_us

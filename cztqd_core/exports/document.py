@@ -11,6 +11,7 @@ from cztqd_core.figures.style import Figure
 _STYLE = """
 body { max-width: 1060px; margin: 24px auto; padding: 0 14px; font-family: "Segoe UI", Helvetica, Arial, sans-serif; }
 h2 { margin: 28px 0 6px; break-after: avoid; }
+h2 + p { break-after: avoid; }
 .cz-charts, .cz-table { margin: 10px 0; }
 pre { padding: 10px; background: var(--well); border-radius: 8px; white-space: pre-wrap; columns: 260px; }
 tr, pre { break-inside: avoid; }
@@ -18,6 +19,7 @@ tr, pre { break-inside: avoid; }
 @media print {
   body { width: 1060px; max-width: none; margin: 0; zoom: 0.66; } /* charts keep the size they were drawn at */
   .cz-table { overflow: visible; }
+  .cz-table td { padding-block: 3px; }
 }
 """
 _DRAW = """
@@ -55,7 +57,9 @@ def table(content: Table) -> str:
 
 def charts(figures: Mapping[str, Figure]) -> str:
     encoded = json.dumps({name: wire.to_json(figure) for name, figure in figures.items()})
-    return f'<div class="cz-charts" data-figures="{html.escape(encoded)}"></div>'
+    return (
+        f'<div class="cz-charts" style="--columns: {min(len(figures), 2)}" data-figures="{html.escape(encoded)}"></div>'
+    )
 
 
 def page(title: str, *parts: str) -> str:

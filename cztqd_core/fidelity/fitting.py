@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.optimize import least_squares
 
+from cztqd_core import parallel
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.interface import System
 from cztqd_core.units import Reals
@@ -16,6 +17,7 @@ _EVALUATIONS = 15
 
 def _errors(systems: Sequence[System]) -> Reals:
     """Leaked amplitudes and the phase error, one row per system, weighted so that their squares sum to about 1 − F0."""
+    parallel.checkpoint()
     solved = propagators(systems)
     _, a01, a10, a11 = solved.amplitudes().T
     leaked = np.concatenate([block[:, 1:, 0] for block in (solved.control, solved.target, solved.pair)], axis=1) / 2
@@ -23,11 +25,17 @@ def _errors(systems: Sequence[System]) -> Reals:
     return np.concatenate([leaked.real, leaked.imag, phase.real, phase.imag], axis=1)
 
 
-def fit_settings(system_for: Callable[[Reals], System], starts: Sequence[Reals], reach: Reals) -> Reals:
-    """The best settings within `reach` of the first start. Later starts are tried only while the gate is poor."""
+def fit_settings(
+    system_for: Callable[[Reals], System], starts: Sequence[Reals], reach: Reals, *, side_by_side: bool = True
+) -> Reals:
+    """The best settings within `reach` of the first start. Later starts are tried only while the gate is poor.
+
+    `side_by_side` solves neighbouring settings together, which needs their pulses to have the same knots.
+    """
 
     def jacobian(settings: Reals) -> Reals:
-        errors = _errors([system_for(settings + step) for step in _PROBE * np.eye(len(settings) + 1, len(settings))])
+        systems = [system_for(settings + step) for step in _PROBE * np.eye(len(settings) + 1, len(settings))]
+        errors = _errors(systems) if side_by_side else np.concatenate([_errors([system]) for system in systems])
         return (errors[:-1] - errors[-1]).T / _PROBE
 
     best, lowest = starts[0], np.inf

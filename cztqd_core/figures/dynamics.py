@@ -53,8 +53,9 @@ def pulses(schedule: Schedule, lasers: Mapping[str, tuple[LaserTrace, str]], *, 
     """`lasers` maps a name to its trace and colour. The first belongs to the schedule and is drawn on top."""
     two_photon = schedule.intermediate_detuning is not None
     own = next(iter(lasers.values()))[0]
-    segment_of = np.searchsorted(schedule.edges_us[1:-1], own.times_us)
-    varying_phase = any(np.ptp(own.phase_pi[segment_of == index][1:-1]) > 0.01 for index in np.unique(segment_of))
+    segment_of = schedule.segment_at(own.times_us)
+    phases_pi = (own.phase_pi[segment_of == index][1:-1] for index in np.unique(segment_of))
+    varying_phase = any(np.ptp(np.unwrap(each, period=2)) > 0.01 for each in phases_pi)
     top = style.round_up(max(max(each.rabi_mhz.max(), each.blue_mhz.max()) for each, _ in lasers.values()))
     reach = style.round_up(
         max(

@@ -42,7 +42,11 @@ def bar_layout(x_axis: dict[str, object]) -> dict[str, object]:
     return {"xaxis": x_axis, "yaxis": y_axis, "margin": {"l": 138, "r": 20, "t": 10, "b": 46}}
 
 
-def budget_bars(budget: Budget, colour: str) -> Figure:
+def budget_bars(budget: Budget | None, colour: str) -> Figure:
+    if budget is None:
+        return style.figure(
+            "Error budget", [], note="Not yet known.", xaxis={"visible": False}, yaxis={"visible": False}
+        )
     trace = bars(budget, list(budget.terms), "", colour)
     trace["marker"] = {"color": [MUTED if name == "remainder" else colour for name in budget.terms]}
     ends = trace["x"] + trace["error_x"]["array"]

@@ -1,6 +1,7 @@
 """Infidelity against gate time."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,15 +23,24 @@ def realistic_traces(x: Reals, estimates: Sequence[Estimate], name: str, colour:
     ]
 
 
+def marks_of(summary: Mapping[str, Any]) -> dict[str, tuple[float, float | None]]:
+    return {kind: (summary["gate_time_us"], summary.get(f"fidelity_{kind}")) for kind in ("intrinsic", "realistic")}
+
+
 def infidelity_against_gate_time(
     curves: Sequence[Curve],
-    realistic: Realistic,
+    realistic: Realistic | None,
     *,
     marked: Mapping[str, tuple[float, float | None]] | None = None,
     note: str = "",
 ) -> Figure:
-    """`realistic` may be partly filled. `marked` maps "intrinsic" and "realistic" to the present (Tg, F)."""
-    traces = []
+    """`realistic` may be partly filled, or None. `marked` maps "intrinsic" and "realistic" to the present (Tg, F)."""
+    key = (
+        "Intrinsic curves. Open mark: intrinsic; filled: realistic."
+        if realistic is None
+        else "Dashed: intrinsic. Solid: realistic ± standard error."
+    )
+    traces, realistic = [], realistic or {}
     for curve in curves:
         name, colour = PROTOCOL_NAMES[curve.protocol], style.PROTOCOL_COLOURS[curve.protocol]
         known = sorted(index for protocol, index in realistic if protocol == curve.protocol)
@@ -51,7 +61,7 @@ def infidelity_against_gate_time(
     return style.figure(
         "Infidelity against gate time",
         traces,
-        note=f"Dashed: intrinsic. Solid: realistic ± standard error. {note}".strip(),
+        note=f"{key} {note}".strip(),
         xaxis=style.axis("Gate time T_g (µs)", (0, end_us), hoverformat=".3f"),
         yaxis=style.infidelity_axis(),
     )

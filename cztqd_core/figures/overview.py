@@ -1,17 +1,22 @@
-"""The three charts that show how a gate works."""
+"""The three charts that show how a gate works. They are cached, so callers must copy before they change one."""
 
+import functools
 from dataclasses import replace
 
+import numpy as np
+
+from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
 from cztqd_core.fidelity.calibration import Gate, calibrate
 from cztqd_core.figures import dynamics, style
 from cztqd_core.figures.style import Figure
 from cztqd_core.gates import swept
+from cztqd_core.gates.hardware import DeliveredPulse
 from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.sections import SWEPT_PROTOCOLS
 from cztqd_core.scenario.wording import PROTOCOL_NAMES
-from cztqd_core.studies.dynamics import atom_trace, laser_trace
+from cztqd_core.studies.dynamics import AtomTrace, LaserTrace, atom_trace, laser_trace
 
 _PULSE_NAMES = PROTOCOL_NAMES | {"ctqd": "TQD pulse", "adiabatic": "Adiabatic pulse"}
 
@@ -23,21 +28,48 @@ def _counterpart(scenario: Scenario, schedule: Schedule) -> tuple[str, Schedule]
     return protocol, replace(schedule, segments=tuple(replace(segment, pulse=pulse) for segment in schedule.segments))
 
 
+def _asked_in_step_with(delivered: Schedule) -> LaserTrace:
+    """The asked-for waveform, shifted so that it lines up with what the hardware makes of it."""
+    runs = [
+        (start_us, segment.pulse) for start_us, segment in zip(delivered.edges_us, delivered.segments, strict=False)
+    ]
+    traces = [
+        (start_us + run.delay_us, laser_trace(run.asked)) for start_us, run in runs if isinstance(run, DeliveredPulse)
+    ]
+    shifted = [vars(replace(trace, times_us=trace.times_us + start_us)) for start_us, trace in traces]
+    return LaserTrace(**{name: np.concatenate([each[name] for each in shifted]) for name in shifted[0]})
+
+
+def _three_charts(
+    system: System, lasers: dict[str, tuple[LaserTrace, str]], dashed: tuple[str, AtomTrace] | None = None
+) -> dict[str, Figure]:
+    atoms, colour = atom_trace(system), next(iter(lasers.values()))[1]
+    return {
+        "pulses": dynamics.pulses(system.schedule, lasers),
+        "populations": dynamics.populations(system.schedule, atoms, dashed),
+        "phase": dynamics.entangling_phase(system.schedule, atoms, colour),
+    }
+
+
+@functools.lru_cache(maxsize=16)
+def waveform_figures(system: System, colour: str) -> dict[str, Figure]:
+    return _three_charts(system, {"Your waveform": (laser_trace(system.schedule), colour)})
+
+
+@functools.lru_cache(maxsize=32)
 def gate_figures(scenario: Scenario, gate: Gate, *, one_pulse: bool = False) -> dict[str, Figure]:
-    schedule = replace(gate.schedule, segments=gate.schedule.segments[:1]) if one_pulse else gate.schedule
-    colour = style.PROTOCOL_COLOURS[scenario.protocol]
-    lasers = {_PULSE_NAMES[scenario.protocol]: (laser_trace(schedule), colour)}
-    atoms, dashed = atom_trace(system_of(scenario, schedule)), None
-    if scenario.protocol in SWEPT_PROTOCOLS:
+    """One pulse is shown as it is designed; the whole gate as the hardware delivers it."""
+    schedule = replace(gate.asked, segments=gate.asked.segments[:1]) if one_pulse else gate.schedule
+    own = laser_trace(schedule), style.PROTOCOL_COLOURS[scenario.protocol]
+    lasers, dashed = {_PULSE_NAMES[scenario.protocol]: own}, None
+    if gate.before_hardware and not one_pulse:
+        lasers = {"Delivered": own, "Asked for": (_asked_in_step_with(schedule), style.INK)}
+    elif scenario.protocol in SWEPT_PROTOCOLS:
         protocol, other = _counterpart(scenario, schedule)
         lasers[_PULSE_NAMES[protocol]] = (laser_trace(other), style.PROTOCOL_COLOURS[protocol])
         if one_pulse:
             dashed = _PULSE_NAMES[protocol].replace("Adia", "adia"), atom_trace(system_of(scenario, other))
-    return {
-        "pulses": dynamics.pulses(schedule, lasers),
-        "populations": dynamics.populations(schedule, atoms, dashed),
-        "phase": dynamics.entangling_phase(schedule, atoms, colour),
-    }
+    return _three_charts(system_of(scenario, schedule), lasers, dashed)
 
 
 def _overlaid(figure: Figure, other: Figure, name: str) -> Figure:

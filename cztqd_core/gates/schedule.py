@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.pulses.shape import Controls, Pulse
-from cztqd_core.units import Reals
+from cztqd_core.units import Integers, Reals
 
 BOTH, CONTROL, TARGET = (True, True), (True, False), (False, True)
 
@@ -37,6 +37,18 @@ class Schedule:
     def edges_us(self) -> Reals:
         """When each segment starts, and when the last ends."""
         return np.cumsum([0.0, *(segment.pulse.duration_us for segment in self.segments)])
+
+    def segment_at(self, times_us: Reals) -> Integers:
+        return np.searchsorted(self.edges_us[1:-1], times_us)
+
+    def controls_at(self, times_us: Reals) -> Controls:
+        """Times outside the gate get the controls at its nearer end."""
+        owner, columns = self.segment_at(times_us), np.zeros((3, *times_us.shape), dtype=np.complex128)
+        for index, (start_us, segment) in enumerate(zip(self.edges_us, self.segments, strict=False)):
+            if (inside := owner == index).any():
+                part = segment.controls(np.clip((times_us[inside] - start_us) / segment.pulse.duration_us, 0, 1))
+                columns[:, inside] = part.rabi, part.detuning, part.blue
+        return Controls(columns[0], columns[1].real, columns[2].real)
 
     @property
     def levels(self) -> str:

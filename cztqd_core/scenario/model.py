@@ -8,7 +8,7 @@ from typing import Any
 
 from cztqd_core.errors import InputError, nearest, quote
 from cztqd_core.scenario import files
-from cztqd_core.scenario.sections import EXCITATIONS, PROTOCOLS, Apparatus, Atoms, Noise, Phases, Pulse
+from cztqd_core.scenario.sections import EXCITATIONS, PROTOCOLS, Apparatus, Atoms, Hardware, Noise, Phases, Pulse
 from cztqd_core.scenario.spec import Spec, Value
 
 FORMAT = 1
@@ -19,6 +19,7 @@ _SECTIONS: dict[str, type] = {
     "atoms": Atoms,
     "noise": Noise,
     "apparatus": Apparatus,
+    "hardware": Hardware,
 }
 
 SPECS: dict[str, Spec] = {
@@ -88,6 +89,7 @@ class Scenario:
     atoms: Atoms
     noise: Noise
     apparatus: Apparatus
+    hardware: Hardware
     _given: Mapping[str, Value] = field(compare=False, repr=False)
 
     def __init__(self, values: Mapping[str, object] | None = None) -> None:

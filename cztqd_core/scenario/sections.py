@@ -141,4 +141,14 @@ class Apparatus:
     branch_p_to_1: float = key(
         label="Branching p → 1", limits=(0, 1), default=1 / 16, used_by=_QUADRUPOLE,
         help="Share of decays of |p⟩ into |1⟩.")
+
+
+@dataclass(frozen=True)
+class Hardware:
+    rise_time_ns: float = key(
+        label="Modulator rise time", unit="ns", limits=(0, 100), slider=(0, 30), default=0.0,
+        help="From 10% to 90% of the field amplitude. 0 is ideal.")
+    sample_rate_gsps: float = key(
+        label="Sample rate", unit="GS/s", limits=(0, 100), slider=(0, 5), default=0.0,
+        help="Of the waveform generator, which holds each sample. 0 is ideal.")
 # fmt: on

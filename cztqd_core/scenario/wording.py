@@ -18,7 +18,10 @@ def describe(scenario: Scenario) -> str:
     keys = [key for key in SPECS if key.startswith(("pulse.", "atoms.blockade")) and scenario.uses(key)]
     settings = [f"{SPECS[key].label.split()[-1]} = {scenario[key]:.5g} {SPECS[key].unit}" for key in keys]
     gate = f"{PROTOCOL_NAMES[scenario.protocol]}, {scenario.excitation}"
-    return f"{gate}: {', '.join(settings)}; {scenario.noise.model} noise"
+    extras = [f"{scenario.noise.model} noise"]
+    hardware = (key for key in scenario.changes() if key.startswith("hardware."))
+    extras += [f"{SPECS[key].label.lower()} {scenario[key]:g} {SPECS[key].unit}" for key in hardware]
+    return f"{gate}: {', '.join(settings)}; {', '.join(extras)}"
 
 
 def fidelity_text(value: float | None, error: float | None = None) -> str:

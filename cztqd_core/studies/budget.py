@@ -7,12 +7,13 @@ import numpy as np
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.calibration import Gate, calibrate
+from cztqd_core.fidelity.calibration import Gate, gate_of
 from cztqd_core.fidelity.monte_carlo import Estimate, run_shots
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.sections import NEVER_US
 from cztqd_core.scenario.wording import loss_text
 from cztqd_core.units import Reals
+from cztqd_core.waveforms import Waveform
 
 RUNS = 6  # Monte Carlo runs that one budget takes
 _ENGINE = FastEngine()
@@ -108,6 +109,6 @@ def budget_of(scenario: Scenario, gate: Gate) -> Budget:
     return Budget(terms, Estimate.of(1 - realistic), _advice(scenario, gate, largest, terms[largest].mean, realistic))
 
 
-def error_budget(scenario: Scenario) -> Budget:
+def error_budget(scenario: Scenario, *, waveform: Waveform | None = None) -> Budget:
     """Split the realistic infidelity by cause. A term can be negative, where noise happens to undo another error."""
-    return budget_of(scenario, calibrate(scenario))
+    return budget_of(scenario, gate_of(scenario, waveform))

@@ -22,7 +22,7 @@ def is_feasible(scenario: Scenario) -> bool:
 
 def lowest_overlap(system: System) -> float:
     states, schedule = FastEngine().trajectory(system), system.schedule
-    owner = np.searchsorted(schedule.edges_us[1:-1], states.times_us)
+    owner = schedule.segment_at(states.times_us)
     lowest = 1.0
     for index, segment in enumerate(schedule.segments):
         inside = owner == index

@@ -28,7 +28,7 @@ class LaserTrace:
 def laser_trace(schedule: Schedule) -> LaserTrace:
     columns = []
     for start_us, segment in zip(schedule.edges_us, schedule.segments, strict=False):
-        fraction = sample_fractions(segment.pulse, _POINTS_PER_GATE // max(len(schedule.segments), 2))
+        fraction = sample_fractions(segment.pulse, _POINTS_PER_GATE // len(schedule.segments))
         fraction = 1 - fraction[::-1] if segment.backwards else fraction
         controls = segment.controls(fraction)
         rabi, detuning = effective_two_level(controls, schedule.intermediate_detuning)
@@ -37,7 +37,7 @@ def laser_trace(schedule: Schedule) -> LaserTrace:
             start_us + fraction * segment.pulse.duration_us,
             to_mhz(np.abs(controls.rabi)),
             to_mhz(controls.blue),
-            (segment.phase_rad + own_phase) / np.pi,
+            wrap_pi((segment.phase_rad + own_phase) / np.pi),
             to_mhz(rabi),
             to_mhz(detuning),
         ])  # fmt: skip

@@ -8,10 +8,11 @@ from cztqd_core import parallel
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.calibration import Gate, calibrate
+from cztqd_core.fidelity.calibration import Gate, gate_of
 from cztqd_core.fidelity.monte_carlo import Estimate, batch_size, check_work, run_shots
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.units import Reals, from_mhz
+from cztqd_core.waveforms import Waveform
 
 MAP_POINTS = 25
 RABI_REACH = {"dipole": 0.1, "quadrupole": 0.04}  # two lasers, and their light shifts, make the second far touchier
@@ -97,6 +98,6 @@ def robustness_of(scenario: Scenario, gate: Gate) -> Robustness:
     )
 
 
-def robustness(scenario: Scenario) -> Robustness:
+def robustness(scenario: Scenario, *, waveform: Waveform | None = None) -> Robustness:
     """Fidelity over Rabi and detuning errors, blockade and temperature, with the calibration held fixed."""
-    return robustness_of(scenario, calibrate(scenario))
+    return robustness_of(scenario, gate_of(scenario, waveform))

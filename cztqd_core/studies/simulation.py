@@ -8,13 +8,14 @@ import numpy as np
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.calibration import Gate, calibrate
+from cztqd_core.fidelity.calibration import Gate, gate_of
 from cztqd_core.fidelity.measures import Fidelities
 from cztqd_core.fidelity.monte_carlo import Estimate, check_work, run_shots
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.resources import resources
 from cztqd_core.studies.validity import Conditions, warnings_for
 from cztqd_core.units import Complexes, Reals
+from cztqd_core.waveforms import Waveform
 
 _MEASURE_NAMES = {"bell": "fidelity", "overlap": "overlap", "average_gate": "gate_fidelity"}
 
@@ -75,23 +76,26 @@ class Result:
             **intrinsic_summary(self._gate, self._amplitudes),
             **named_fidelities(self._with_decay, "decay"),
             **realistic_summary(self._shots),
-            "warnings": warnings_for(self.scenario, resources(self._gate.schedule))
+            "warnings": warnings_for(
+                self.scenario, resources(self._gate.schedule), built_in_pulse=self._gate.is_built_in
+            )
             + [f"{key} has no effect on this excitation and protocol." for key in unused],
             "engine": self.engine,
             "scenario": self.scenario.to_dict(),
         }
 
 
-def simulate(scenario: Scenario, *, engine: str = "fast") -> Result:
+def simulate(scenario: Scenario, *, engine: str = "fast", waveform: Waveform | None = None) -> Result:
     """Calibrate the scenario's gate, then solve it alone, with decay, and with decay and noise.
 
-    `engine` is "fast" or "qutip". Raises `InputError` if the work is over the limit.
+    `engine` is "fast" or "qutip". A `waveform` takes the place of the pulse.
+    Raises `InputError` if the work is over the limit.
 
     >>> printed = Scenario.from_dict({"phases": {"inner_pi": 0.4, "outer_pi": 1.9}})
     >>> round(simulate(printed).summary()["fidelity_intrinsic"], 5)
     0.99895
     """
-    return simulate_gate(scenario, calibrate(scenario), engine)
+    return simulate_gate(scenario, gate_of(scenario, waveform), engine)
 
 
 def simulate_gate(scenario: Scenario, gate: Gate, engine: str = "fast") -> Result:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from cztqd_core.gates.hardware import is_ideal
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.resources import Resources, minimum_duration_us
 
@@ -48,4 +49,6 @@ def warnings_for(scenario: Scenario, needs: Resources, *, built_in_pulse: bool =
                 f"T = {duration_us:.3g} µs is below T_min = {shortest_us:.3g} µs: the TQD pulse peaks more than 10% "
                 "above the adiabatic one."
             )
+    if not built_in_pulse and not is_ideal(scenario.hardware):
+        found.append("The hardware settings are not applied: a waveform is taken as what reaches the atoms.")
     return found

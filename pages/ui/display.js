@@ -1,6 +1,7 @@
 // Draws a list of blocks (tiles, notes, progress, tables, charts) and updates them in place.
 
 const POLL_MS = 350;
+const UNANSWERED_MS = 2000;
 
 function loadPlotly(url) {
   window.cztqdPlotly ??= new Promise((resolve, reject) => {
@@ -95,9 +96,14 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (!window.Plotly) loadPlotly(data.plotly).then(() => render(root));
   render(root);
 
-  // Ask again while the server is still working. A slider's own rerun restarts the wait.
-  clearInterval(root.poll);
-  if (data.pending) {
-    root.poll = setInterval(() => (root.isConnected ? setTriggerValue("poll", Date.now()) : clearInterval(root.poll)), POLL_MS);
-  }
+  // Ask again while the server is still working, but only after its answer, so that a busy server is not buried.
+  const askAfter = (waitMs) => {
+    root.poll = setTimeout(() => {
+      if (!root.isConnected) return;
+      setTriggerValue("poll", Date.now());
+      askAfter(UNANSWERED_MS);
+    }, waitMs);
+  };
+  clearTimeout(root.poll);
+  if (data.pending) askAfter(POLL_MS);
 }

@@ -1,5 +1,6 @@
 """Blocks of results, drawn by display.js. Their text is never read as HTML or Markdown."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -63,4 +64,5 @@ def charts(
 
 def show(key: str, *blocks: Block, pending: bool = False, shows: str = "") -> None:
     """While `pending`, the browser reruns the enclosing fragment. `shows` names the input, for tests and benchmarks."""
-    components.mount_display(key, {"blocks": blocks, "pending": pending, "shows": shows})
+    stamp = time.monotonic() if pending else 0  # an answer with no news must still reach the browser
+    components.mount_display(key, {"blocks": blocks, "pending": pending, "shows": shows, "stamp": stamp})

@@ -7,8 +7,9 @@ from urllib.parse import urlencode
 from cztqd_core import Scenario
 from cztqd_core.fidelity.calibration import calibrate, design_part
 from cztqd_core.figures import style
-from cztqd_core.figures.gate_time import infidelity_against_gate_time
+from cztqd_core.figures.gate_time import infidelity_against_gate_time, marks_of
 from cztqd_core.figures.overview import gate_figures, overlaid
+from cztqd_core.gates.hardware import is_ideal
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PAPER, PRESETS, preset_of
 from cztqd_core.scenario.sections import SWEPT_PROTOCOLS
@@ -53,6 +54,8 @@ def _curve_job(scenario: Scenario, curves: tuple[gate_time.Curve, ...]) -> jobs.
 
 def _published(scenario: Scenario) -> str:
     preset = PRESETS.get(preset_of(scenario) or "")
+    if not is_ideal(scenario.hardware):
+        return "This gate goes through the modulator and waveform generator set on the Lab page."
     if preset is None:
         return "Drag across a chart to zoom; double-click to go back. Zoom and hidden lines stay as the sliders move."
     if (row := preset.printed) is None:
@@ -66,6 +69,8 @@ def _published(scenario: Scenario) -> str:
 def _curve_note(scenario: Scenario) -> str:
     if scenario.protocol not in SWEPT_PROTOCOLS:
         return "Curves: the swept gates."
+    if not is_ideal(scenario.hardware):
+        return "Curves: ideal hardware."
     held = scenario.phases.inner_pi is not None or scenario.phases.outer_pi is not None
     return "Phases held." if held else "Phases recalibrated."
 
@@ -74,8 +79,7 @@ def show(scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None) -> Non
     noise_free = _noise_free(design_part(scenario), one_pulse)
     figures = headline.watch(scenario, calibrate(scenario))
     curve = _curve_job(scenario, noise_free.curves)
-    summary = figures.value or {}
-    marked = {kind: (summary["gate_time_us"], summary.get(f"fidelity_{kind}")) for kind in ("intrinsic", "realistic")}
+    marked = marks_of(figures.value or {})
     note = _curve_note(scenario)
     against_time = infidelity_against_gate_time(noise_free.curves, curve.value or {}, marked=marked, note=note)
 

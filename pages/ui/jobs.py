@@ -10,8 +10,11 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
-from cztqd_core import parallel
+from cztqd_core import Scenario, parallel
+from cztqd_core.engine.fast import FastEngine
 from cztqd_core.errors import CancelledError, InputError
+from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.fidelity.monte_carlo import check_work
 
 MAX_STEPS = 6e8  # per job: about a minute of one core, since a server may be shared by a class
 _START_DELAY_S = 0.3  # a slider that is still moving cancels the job before it has cost anything
@@ -37,7 +40,8 @@ _finished_lock = threading.Lock()
 
 
 class _Job:
-    def __init__(self, key: Hashable, work: Work[Any]) -> None:
+    def __init__(self, key: Hashable, work: Work[Any], share: bool) -> None:
+        self.share = share
         self.key, self.stop, self.asked_at = key, threading.Event(), time.monotonic()
         self.progress: Progress[Any] = Progress()
         self.is_stopped_by_user = False
@@ -64,8 +68,14 @@ class _Job:
             self.progress = Progress(is_running=False, error="This calculation failed; the server's log says why.")
         else:
             self.progress = replace(self.progress, fraction=1.0, is_running=False)
-            with _finished_lock:
-                _finished[self.key] = self.progress
+            if self.share:
+                with _finished_lock:
+                    _finished[self.key] = self.progress
+
+
+def check_size(scenario: Scenario, runs: int) -> None:
+    """Refuse a job of this many Monte Carlo runs if it is too large for a shared server."""
+    check_work(runs * FastEngine().work(calibrate(scenario).on(scenario)), scenario.noise.shots, MAX_STEPS)
 
 
 def _jobs() -> dict[str, _Job]:
@@ -73,8 +83,11 @@ def _jobs() -> dict[str, _Job]:
     return jobs
 
 
-def watch(slot: str, inputs: Hashable, work: Work[_Value]) -> Progress[_Value]:
-    """The progress of the work for exactly these inputs. Work in this slot for any others is cancelled."""
+def watch(slot: str, inputs: Hashable, work: Work[_Value], *, share: bool = True) -> Progress[_Value]:
+    """The progress of the work for exactly these inputs. Work in this slot for any others is cancelled.
+
+    Large results should not `share` the server's cache.
+    """
     key, job = (slot, inputs), _jobs().get(slot)
     if job and job.key == key and job.is_stopped_by_user:
         return replace(job.progress, is_running=False)
@@ -85,7 +98,7 @@ def watch(slot: str, inputs: Hashable, work: Work[_Value]) -> Progress[_Value]:
         with _finished_lock:
             if key in _finished:
                 return _finished[key]
-        job = _jobs()[slot] = _Job(key, work)
+        job = _jobs()[slot] = _Job(key, work, share)
     job.asked_at = time.monotonic()
     return job.progress
 

@@ -57,7 +57,7 @@ def _history(found: search.SearchResult | None, excitation: str) -> style.Figure
     return style.figure("The search", traces, note=note, xaxis=x_axis, yaxis=style.infidelity_axis("1 − F₀"))
 
 
-@st.fragment
+@shell.fragment
 def show(scenario: Scenario) -> None:
     st.subheader("The paper's tests, on the Explorer's gate")
     display.show("verdicts", display.notes(describe(scenario)), display.tiles(*_verdicts(scenario)))

@@ -10,7 +10,17 @@ from cztqd_core.scenario.presets import PRESETS, preset_of
 from cztqd_core.scenario.wording import PROTOCOL_NAMES
 from pages.ui import controls
 
-_KEPT_ACROSS_EXCITATIONS = ("protocol", "noise.model", "noise.shots", "noise.seed", "noise.temperature_uk")
+_KEPT_ACROSS_EXCITATIONS = (
+    "protocol",
+    "noise.model",
+    "noise.shots",
+    "noise.seed",
+    "noise.temperature_uk",
+    "hardware",
+    "apparatus.mass",
+    "apparatus.waist",
+    "apparatus.wavelength",
+)
 _PHASES = ("phases.inner_pi", "phases.outer_pi")
 
 
@@ -30,7 +40,9 @@ def edited(scenario: Scenario, key: str, text: str) -> Scenario:
             return scenario
     value = spec_of(key).parse(key, text)
     if key == "excitation" and value != scenario.excitation:  # other levels and other lasers: start from their defaults
-        scenario = Scenario({kept: scenario[kept] for kept in _KEPT_ACROSS_EXCITATIONS})
+        scenario = Scenario(
+            {key: value for key, value in scenario.changes().items() if key.startswith(_KEPT_ACROSS_EXCITATIONS)}
+        )
     if key == "protocol" and value != scenario.protocol:
         scenario = scenario.without("pulse.duration_us", "phases")
     return scenario.with_values({key: value})

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
+from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.gates.hardware import deliver, is_ideal
 from cztqd_core.scenario import links
+from cztqd_core.waveforms import Waveform
 
 _PAGE_KEYS = ("lesson", "section")  # in a link, but no part of the scenario
 
@@ -17,6 +20,13 @@ class Session:
     page: str = ""
     query: dict[str, str] = field(default_factory=dict)  # as last read or written
     link_error: str = ""
+    waveform: Waveform | None = None
+
+    def adopt(self, scenario: Scenario) -> None:
+        """Raises, and changes nothing, if the hardware cannot play this gate."""
+        if not is_ideal(scenario.hardware):
+            deliver(calibrate(scenario.without("hardware")).schedule, scenario.hardware)
+        self.scenario = scenario
 
 
 def current() -> Session:
@@ -37,7 +47,7 @@ def read_link() -> None:
         return
     session.query, session.link_error = query, ""
     try:
-        session.scenario = links.from_query(query)
+        session.adopt(links.from_query(query))
     except InputError as error:
         session.link_error = f"This link was not opened: {error}. Your settings are unchanged."
 

@@ -1,7 +1,10 @@
 """What every page starts with: the look, the navigation, and the scenario from the link or a file."""
 
+import functools
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import ParamSpec
 
 import streamlit as st
 
@@ -13,6 +16,8 @@ from cztqd_core.scenario import files, links
 from cztqd_core.scenario.wording import describe
 from pages.ui import components, jobs, session
 
+_Arguments = ParamSpec("_Arguments")
+
 PAGES = {
     "Explorer": "app.py",
     "Learn": "pages/learn.py",
@@ -20,6 +25,7 @@ PAGES = {
     "Errors": "pages/errors.py",
     "Compare": "pages/compare.py",
     "Tune": "pages/tune.py",
+    "Lab": "pages/lab.py",
 }
 
 
@@ -28,11 +34,25 @@ def literal(text: str) -> str:
     return "` " + re.sub(r"[`\s]+", " ", text) + " `"
 
 
+def fragment(show: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
+    """A part of a page that reruns by itself, one run at a time, and explains input that the model refuses."""
+
+    @st.fragment
+    @functools.wraps(show)
+    def guarded(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> None:
+        try:
+            show(*arguments, **options)
+        except InputError as error:
+            st.error(literal(str(error)))
+
+    return guarded
+
+
 def _load_file() -> None:
     st.session_state["file_error"] = ""
     if upload := st.session_state["scenario_file"]:
         try:
-            session.current().scenario = Scenario.from_dict(files.parse(upload.getvalue()))
+            session.current().adopt(Scenario.from_dict(files.parse(upload.getvalue())))
         except InputError as error:
             st.session_state["file_error"] = f"Not loaded: {error}. Your settings are unchanged."
 
@@ -99,9 +119,10 @@ def prepare_solver(*excitations: str) -> None:
                 fast.load(excitation)
 
 
-def heading(title: str, scenario: Scenario) -> None:
+def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> None:
     """For pages that work on the Explorer's scenario."""
     st.header(title)
+    scenario = scenario if with_hardware else scenario.without("hardware")
     st.html(f'<div style="opacity: 0.75">From the Explorer: {subscripts(describe(scenario))}.</div>')
     with st.empty():
         prepare_solver(scenario.excitation)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cztqd_core.errors import InputError
 from cztqd_core.pulses.shape import Pulse
 from cztqd_core.units import Complexes, Reals
 
@@ -13,6 +14,7 @@ _SAMPLED_FROM_KNOTS = 64  # between so many knots a low degree is enough
 _TOLERANCE_RAD = 4e-7
 _FASTEST_DECAY = 0.02
 _MAX_HALVINGS = 24
+_MOST_PANELS = 20_000
 _INSET = 1e-9  # of a panel: keeps its end nodes on the right side of a jump
 
 
@@ -75,12 +77,18 @@ def cut(variants: tuple[Pulse, ...], node_count: int) -> Panels:
     if len(knots) == 2:
         knots = np.linspace(0, 1, 5)
     trial = _sample(variants, knots[:-1], np.diff(knots), node_count)
+    if getattr(variants[0], "is_piecewise_polynomial", False) and len(variants[0].knots) > _SAMPLED_FROM_KNOTS:
+        return trial  # of a degree that the nodes hold exactly
     accepted = []
     for halvings_left in range(_MAX_HALVINGS, -1, -1):
         resolved = (_residual_rad(trial) <= _TOLERANCE_RAD) | (halvings_left == 0)
         accepted.append((trial.starts[resolved], trial.widths[resolved], trial.controls[:, :, resolved]))
         if resolved.all():
             break
+        if 2 * (~resolved).sum() > _MOST_PANELS:
+            raise InputError(
+                f"the pulse has finer detail than {_MOST_PANELS} panels can hold: smooth it, or shorten it"
+            )
         starts, half = trial.starts[~resolved], trial.widths[~resolved] / 2
         trial = _sample(variants, np.concatenate([starts, starts + half]), np.concatenate([half, half]), node_count)
     starts = np.concatenate([part[0] for part in accepted])

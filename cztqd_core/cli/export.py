@@ -1,0 +1,29 @@
+"""Write the gate as a waveform, a Pulser sequence, a QuTiP script or a report."""
+
+import argparse
+from pathlib import Path
+
+from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
+from cztqd_core.exports.export import SUFFIXES, export
+from cztqd_core.exports.samples import SAMPLE_RATE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    parser.add_argument("--to", required=True, choices=SUFFIXES)
+    parser.add_argument("--out", required=True, metavar="PATH")
+    parser.add_argument(
+        "--sample-rate-gsps",
+        type=float,
+        metavar="X",
+        help=f"for csv; default: the hardware's, or else {SAMPLE_RATE.default:g}",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    scenario = read_scenario(options)
+    check_output(options.out, options.file)
+    made = export(scenario, to=options.to, sample_rate_gsps=options.sample_rate_gsps)
+    with writing(options.out):
+        Path(options.out).write_text(made.text, encoding="utf-8", newline="")
+    print(*made.notes, f"Wrote {options.out}", sep="\n")

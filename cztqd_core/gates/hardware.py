@@ -1,0 +1,173 @@
+"""What a waveform generator and a modulator make of a schedule.
+
+Both act on the complex envelope E = Ω·exp(i(φ − ∫Δ dt)). The generator holds each sample of E for one period. The
+modulator has a Gaussian response, as an acousto-optic one has to a Gaussian beam.
+"""
+
+import functools
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import PPoly
+from scipy.special import ndtri
+
+from cztqd_core.errors import InputError
+from cztqd_core.gates.schedule import Schedule, Segment
+from cztqd_core.pulses.shape import Controls
+from cztqd_core.scenario.sections import Hardware
+from cztqd_core.units import NS_PER_US, Complexes, Reals
+
+MAX_INTERVALS = 6000
+_RISE_IN_SIGMAS = 2 * float(ndtri(0.9))
+_TAIL_SIGMAS = 3.5  # the gate is extended by this much at each end, where the field has fallen to 2e-4
+_KERNEL_SIGMAS, _INTERVAL_SIGMAS = 6.5, 2.5
+_INTERVALS_PER_SEGMENT, _TOLERANCE_RAD = 16, 1e-10
+_NODES, _WEIGHTS = (np.polynomial.legendre.leggauss(8) + np.array([[1], [0]])) / 2  # Gauss's rule on [0, 1]
+_BLOCK = 2_000_000  # kernel values held at once
+
+
+@functools.lru_cache(maxsize=16)
+def _accumulated_phase(asked: Schedule) -> PPoly:
+    """∫Δ dt."""
+    edges_us = _smooth_edges_us(asked)
+    widths_us = np.diff(edges_us)
+    detuning = asked.controls_at(edges_us[:-1, None] + widths_us[:, None] * _NODES).detuning
+    coefficients = np.linalg.solve(np.vander(_NODES), detuning.T) / widths_us ** np.arange(len(_NODES))[::-1, None]
+    return PPoly(coefficients, edges_us).antiderivative()
+
+
+@functools.lru_cache(maxsize=16)
+def _smooth_edges_us(asked: Schedule) -> Reals:
+    """Intervals with no jump inside, halved until Gauss's rule integrates Ω and Δ and the carrier turns little."""
+    steps = np.arange(len(asked.segments) * _INTERVALS_PER_SEGMENT + 1) / _INTERVALS_PER_SEGMENT
+    knots = [index + segment.pulse.knots for index, segment in enumerate(asked.segments)]
+    fractions = np.unique(np.round(np.concatenate([steps, *knots]), 11))
+    edges_us = np.interp(fractions, np.arange(len(asked.edges_us)), asked.edges_us)
+    nodes = np.array([_NODES, _NODES / 2, (1 + _NODES) / 2])  # the whole interval, and its halves
+    while len(edges_us) < MAX_INTERVALS:
+        widths_us = np.diff(edges_us)
+        controls = asked.controls_at(edges_us[:-1, None, None] + widths_us[:, None, None] * nodes)
+        whole, first, second = (np.array([controls.rabi, controls.blue, controls.detuning]) @ _WEIGHTS).T * widths_us[
+            :, None
+        ]
+        is_rough = (np.abs(whole - (first + second) / 2).max(axis=1) > _TOLERANCE_RAD) | (np.abs(whole[:, 2]) > 2)
+        if not is_rough.any():
+            break
+        edges_us = np.union1d(edges_us, (edges_us[:-1] + widths_us / 2)[is_rough])
+    return edges_us
+
+
+def _carrier(asked: Schedule, times_us: Reals) -> Complexes:
+    """exp(−i∫Δ dt)."""
+    return np.exp(-1j * _accumulated_phase(asked)(np.clip(times_us, 0, asked.duration_us)))
+
+
+def envelope(asked: Schedule, times_us: Reals) -> Complexes:
+    """E of the laser that reaches |r⟩, then of the blue laser, on a new first axis."""
+    controls = asked.controls_at(times_us)
+    return np.array([controls.rabi * _carrier(asked, times_us), controls.blue])
+
+
+@dataclass(frozen=True)
+class DeliveredPulse:
+    """A run of segments after the hardware. It keeps the asked-for Δ, so all distortion shows in Ω and φ."""
+
+    asked: Schedule
+    sigma_us: float
+    period_us: float
+
+    @property
+    def delay_us(self) -> float:
+        return _TAIL_SIGMAS * self.sigma_us
+
+    @property
+    def _sample_count(self) -> int:
+        return max(round(self.asked.duration_us / self.period_us), 1)
+
+    @property
+    def _played_us(self) -> float:
+        return self._sample_count * self.period_us if self.period_us else self.asked.duration_us
+
+    @property
+    def duration_us(self) -> float:
+        return self._played_us + 2 * self.delay_us
+
+    @property
+    def _jumps_us(self) -> Reals:
+        return np.arange(self._sample_count + 1.0) * self.period_us if self.period_us else self.asked.edges_us
+
+    @functools.cached_property
+    def knots(self) -> Reals:
+        edges_us = self.asked.edges_us
+        near_us = np.add.outer(edges_us, [-self.delay_us, self.delay_us]).ravel() if self.sigma_us else self._jumps_us
+        fractions = np.clip((np.concatenate([edges_us, near_us]) + self.delay_us) / self.duration_us, 0, 1)
+        return np.unique(np.round(np.append(fractions, [0.0, 1.0]), 12))
+
+    def _generated(self, times_us: Reals) -> Complexes:
+        if self.period_us:
+            times_us = (np.floor(times_us / self.period_us).clip(0, self._sample_count - 1) + 0.5) * self.period_us
+        return envelope(self.asked, times_us)
+
+    @functools.cached_property
+    def _quadrature(self) -> tuple[Reals, Complexes]:
+        """Times and weighted values that integrate the generator's output against the modulator's response."""
+        count = math.ceil(self._played_us / (_INTERVAL_SIGMAS * self.sigma_us))
+        edges_us = self._jumps_us if self.period_us else _smooth_edges_us(self.asked)
+        edges_us = np.union1d(edges_us, np.linspace(0, self._played_us, count + 1))
+        widths_us = np.diff(edges_us)[:, None]
+        times_us = (edges_us[:-1, None] + widths_us * _NODES).ravel()
+        return times_us, self._generated(times_us) * (widths_us * _WEIGHTS).ravel()
+
+    def _filtered(self, times_us: Reals) -> Complexes:
+        sources_us, weighted = self._quadrature
+        first, last = (
+            np.searchsorted(sources_us, times_us + side * _KERNEL_SIGMAS * self.sigma_us) for side in (-1, 1)
+        )
+        band = np.arange(max(int((last - first).max()), 1))
+        first, blocks = np.minimum(first, len(sources_us) - len(band)), []
+        for part in np.array_split(np.arange(len(times_us)), len(times_us) * len(band) // _BLOCK + 1):
+            near = first[part, None] + band
+            response = np.exp(-(((times_us[part, None] - sources_us[near]) / self.sigma_us) ** 2) / 2)
+            blocks.append(np.einsum("ltn,tn->lt", weighted[:, near], response))
+        return np.concatenate(blocks, axis=1, dtype=np.complex128) / (self.sigma_us * math.sqrt(math.tau))
+
+    def controls(self, fraction: Reals) -> Controls:
+        times_us = fraction.ravel() * self.duration_us - self.delay_us
+        field, blue = self._filtered(times_us) if self.sigma_us else self._generated(times_us)
+        inside = (times_us >= 0) & (times_us <= self.asked.duration_us)
+        detuning = np.where(inside, self.asked.controls_at(times_us).detuning, 0.0)
+        rabi = field * _carrier(self.asked, times_us).conj()
+        return Controls(
+            rabi.reshape(fraction.shape), detuning.reshape(fraction.shape), blue.real.reshape(fraction.shape)
+        )
+
+
+def is_ideal(hardware: Hardware) -> bool:
+    return not hardware.rise_time_ns and not hardware.sample_rate_gsps
+
+
+def deliver(asked: Schedule, hardware: Hardware) -> Schedule:
+    """Pulses on different atoms go through the hardware apart, and each waits for the tail of the last."""
+    if is_ideal(hardware):
+        return asked
+    sigma_us = hardware.rise_time_ns / NS_PER_US / _RISE_IN_SIGMAS
+    samples = asked.duration_us * NS_PER_US * hardware.sample_rate_gsps
+    if samples and not 1 <= samples <= MAX_INTERVALS:
+        raise InputError(
+            f"hardware.sample_rate_gsps = {hardware.sample_rate_gsps:g} is not allowed for this gate: it makes "
+            f"{samples:.4g} samples, and must make from 1 to {MAX_INTERVALS}; 0 is an ideal generator"
+        )
+    shortest_ns = asked.duration_us * NS_PER_US * _RISE_IN_SIGMAS / (_INTERVAL_SIGMAS * MAX_INTERVALS)
+    if 0 < hardware.rise_time_ns < shortest_ns:
+        raise InputError(
+            f"hardware.rise_time_ns = {hardware.rise_time_ns:g} is not allowed for this gate: it must be at least "
+            f"{1.05 * shortest_ns:.2g} ns, or 0 for an ideal modulator"
+        )
+    period_us = 1 / (NS_PER_US * hardware.sample_rate_gsps) if samples else 0.0
+    segments = [
+        Segment(DeliveredPulse(replace(asked, segments=tuple(run)), sigma_us, period_us), driven=driven)
+        for driven, run in itertools.groupby(asked.segments, lambda segment: segment.driven)
+    ]
+    return replace(asked, segments=tuple(segments))

@@ -1,0 +1,98 @@
+"""Files to take away, and the check in QuTiP."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from cztqd_core import InputError, Scenario
+from cztqd_core.exports.export import SUFFIXES, Export, export
+from cztqd_core.exports.samples import SAMPLE_RATE
+from cztqd_core.exports.tables import Table
+from cztqd_core.studies import budget
+from cztqd_core.studies.cross_check import FIGURES, Solved, cross_check
+from cztqd_core.units import wrap_pi
+from pages.ui import controls, display, jobs, session
+
+_FORMATS = {
+    "csv": ("Waveform", "Samples for a waveform generator, with units in the column names."),
+    "pulser": ("Pulser sequence", "Pulser's JSON, for its emulator or as the start of a device sequence."),
+    "qutip": ("QuTiP script", "A short script that recomputes the fidelities without cztqd."),
+    "html": ("Report", "One file with the figures, charts, budget and scenario. It opens offline and prints."),
+}
+
+
+def _make_all(scenario: Scenario, rate_gsps: float, report: jobs.Report[dict[str, Export | str]]) -> None:
+    """Each format is a file, or the reason why there is none."""
+    made: dict[str, Export | str] = {}
+    for name in _FORMATS:
+        try:
+            jobs.check_size(scenario, budget.RUNS + 1 if name == "html" else 0)
+            made = made | {name: export(scenario, to=name, sample_rate_gsps=rate_gsps if name == "csv" else None)}
+        except InputError as error:
+            made = made | {name: str(error)}
+        report(len(made) / len(_FORMATS), made)
+
+
+def _downloads(scenario: Scenario) -> bool:
+    rate = replace(SAMPLE_RATE, default=scenario.hardware.sample_rate_gsps or SAMPLE_RATE.default, limits=(0.001, 100))
+    rate_gsps = controls.settings("export-settings", {"rate": rate})["rate"]
+    job: jobs.Progress[dict[str, Export | str]] = jobs.watch(
+        "exports", (scenario, rate_gsps), lambda report: _make_all(scenario, rate_gsps, report), share=False
+    )
+    for column, (name, (title, about)) in zip(st.columns(len(_FORMATS), border=True), _FORMATS.items(), strict=True):
+        made = (job.value or {}).get(name)
+        text = made.text if isinstance(made, Export) else ""
+        column.download_button(
+            title,
+            text,
+            f"cztqd-gate{SUFFIXES[name]}",
+            on_click="ignore",
+            disabled=not text,
+            type="primary",
+            width="stretch",
+            icon=":material/download:",
+        )
+        column.markdown(about)
+        for note in (
+            made.notes
+            if isinstance(made, Export)
+            else [f"Not available: {made}." if made else job.error or "Preparing…"]
+        ):
+            column.text(note)
+    st.caption("Every chart on every page downloads as SVG, PNG and CSV from its top right corner.")
+    return job.is_running
+
+
+def _differences(fast: Solved, slow: Solved) -> Table:
+    rows = [
+        [
+            label,
+            f"{fast.figures[name]:.9f}",
+            f"{slow.figures[name]:.9f}",
+            f"{abs(wrap_pi(fast.figures[name] - slow.figures[name])):.1e}",
+        ]
+        for name, label in FIGURES.items()
+    ]
+    times = [
+        "Time to solve",
+        f"{fast.seconds:.3g} s",
+        f"{slow.seconds:.3g} s",
+        f"{slow.seconds / fast.seconds:.0f} times",
+    ]
+    return Table(["Figure", "Fast engine", "QuTiP, 25 levels", "Difference"], [*rows, times])
+
+
+def show(state: session.Session) -> None:
+    scenario = state.scenario
+    is_preparing = _downloads(scenario)
+
+    def check(report: jobs.Report[tuple[Solved, Solved] | None]) -> None:
+        report(1.0, cross_check(scenario, jobs.MAX_STEPS, lambda: report(0.0, None)))
+
+    st.subheader("Do you doubt the numbers?")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        job = jobs.on_request("cross-check", scenario, check, "Cross-check in QuTiP")
+        st.caption("Solves this scenario again as a plain master equation. It takes from seconds to a minute or two.")
+    blocks = [display.table(_differences(*job.value))] if job.value else []
+    status = display.notes("QuTiP is solving…" if job.is_running else "", warnings=[job.error])
+    display.show("cross-check", *blocks, status, pending=job.is_running or is_preparing)
