@@ -20,6 +20,7 @@ from cztqd_core.pulses.shape import effective_two_level
 from cztqd_core.studies import cost, search
 from cztqd_core.studies.dynamics import atom_trace
 from tests import apptest, browsing
+from tests.support import ROOT
 
 ADIABATIC = Scenario({"protocol": "adiabatic"})
 
@@ -124,6 +125,14 @@ def test_reproduce(reproduced):
     last = [point for point in points if point["series"] == "Adiabatic intrinsic"][-1]
     assert (float(last["x"]), float(last["y"])) == pytest.approx((0.48, 1 - 0.999353516), abs=1e-6)
     assert all(go.Figure(figure).data for make in all_exhibits() for figure in make().figures.values())
+
+
+def test_the_docs_give_these_verdicts(reproduced):
+    stored = (ROOT / "docs/paper.md").read_text(encoding="utf-8").replace("\\|", "¦")
+    rows = [
+        line.split(" | ") for line in stored.partition("<!-- generated -->")[2].splitlines() if line.startswith("| ")
+    ]
+    assert [row[3] for row in rows[2:]] == [row["verdict"] for row in reproduced[0]], "run make docs"
 
 
 def test_the_report_draws_offline(reproduced, page):

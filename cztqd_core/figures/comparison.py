@@ -51,7 +51,7 @@ def contender_figures(contenders: Sequence[Contender]) -> dict[str, Figure]:
         "Error budgets",
         [errors.bars(each.budget, causes, name, colour) for each, name, colour in styled],
         note="Each cause alone, on the same draws. Terms under 10⁻⁶ do not show.",
-        **errors.bar_layout(style.log_axis("Bell fidelity lost", 1e-6, 1)),
+        **errors.bar_layout(style.log_axis("Bell fidelity lost", 1e-6, 1, dtick=2)),
     )
     points = []
     for each, name, colour in styled:

@@ -31,7 +31,7 @@ def _segment_labels(schedule: Schedule) -> list[dict[str, object]]:
         if not all(segment.driven):
             text = "control" if segment.driven[0] else "target"
         labels.append(style.label(float(middle_us), 1, text, yref="paper", yanchor="bottom"))
-    return labels if len(labels) > 1 else []
+    return labels if len({label["text"] for label in labels}) > 1 else []
 
 
 def _held_at_edges(phase_pi: Reals) -> Reals:

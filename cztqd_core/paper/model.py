@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from scipy import constants
 
 from cztqd_core.exports.tables import Cell, Table
@@ -11,6 +12,7 @@ from cztqd_core.paper.claims import Claim, Exhibit
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.presets import PAPER_ROWS
 from cztqd_core.scenario.wording import PROTOCOL_NAMES, fidelity_text
+from cztqd_core.studies.gate_time import intrinsic_curve, oscillation_period_us
 from cztqd_core.studies.simulation import simulate
 
 PAPER_SHOTS = 100
@@ -64,13 +66,16 @@ def model() -> Exhibit:
 
 
 def _causes() -> dict[str, str]:
-    trimmed = simulate(
-        PAPER_ROWS["adiabatic-quadrupole"].scenario.with_values({"pulse.duration_us": _TRIMMED_US})
-    ).summary()
+    quick, slow = (PAPER_ROWS[f"{protocol}-quadrupole"].scenario for protocol in ("ctqd", "adiabatic"))
+    beat_us = 1 / quick.pulse.delta_blue_mhz
+    over_one_beat = intrinsic_curve(quick, "ctqd", 4 * (quick.pulse.duration_us + beat_us * np.linspace(0, 1, 24)))
+    turns = 2 * slow.pulse.duration_us / oscillation_period_us(slow)
+    trimmed = simulate(slow.with_values({"pulse.duration_us": _TRIMMED_US, "noise.shots": _TABLE_SHOTS})).summary()
     return {
-        "ctqd-quadrupole": "The paper prints no phases for this row; (0.5π, 0) is used. F₀ also swings by 0.02 within "
-        "0.6 ns of T, a beat with |p⟩ at Δ_B.",
-        "adiabatic-quadrupole": f"φ_11 winds 8.5 turns in this gate, so 1% matters. T = {_TRIMMED_US} µs gives "
+        "ctqd-quadrupole": "The paper prints no phases for this row; (0.5π, 0) is used. F₀ also swings by "
+        f"{np.ptp(over_one_beat.intrinsic):.3f} within {1000 * beat_us:.2f} ns of T, a beat with |p⟩.",
+        "adiabatic-quadrupole": f"φ_11 winds {turns:.1f} turns in this gate, so a small shift matters. T = "
+        f"{_TRIMMED_US} µs gives "
         f"{trimmed['fidelity_intrinsic']:.3f}, {trimmed['fidelity_decay']:.3f} and "
         f"{trimmed['fidelity_realistic']:.2f}, "
         f"but an area of {trimmed['area']:.2f}. The source of the shift is not known.",
@@ -138,6 +143,7 @@ def comparison() -> Exhibit:
                     "0.50",
                     (1 - found["fidelity_realistic"]) / (1 - 0.955),
                     error=error / (1 - 0.955),
+                    cause="It follows from the realistic F of this row.",
                 ),
             ]
     rows += [[*head, time_us, "", decay, realistic, ""] for *head, time_us, decay, realistic in _PUBLISHED]

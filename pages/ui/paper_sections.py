@@ -21,7 +21,7 @@ def _computed(name: str, makers: Sequence[Maker]) -> jobs.Progress[list[Exhibit]
 
 
 def _show_exhibit(exhibit: Exhibit) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(exhibit.title, width="content")
         for name, text in exhibit.csv_files().items():
             st.download_button(

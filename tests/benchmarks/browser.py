@@ -88,6 +88,15 @@ def baseline_ms(browser, excitation, folder):
         return median_step_ms(page, page.get_by_role("slider"))
 
 
+def curves_filled_s(page):
+    """From one more step of the focused slider until the last realistic point is drawn."""
+    start = time.perf_counter()
+    page.keyboard.press("ArrowRight")
+    page.evaluate("latency")
+    browsing.wait_until_finished(page)
+    return time.perf_counter() - start
+
+
 def redraws_per_second(page, key):
     track = browsing.slider(page, key).bounding_box()
     page.mouse.move(track["x"] + track["width"] * 0.4, track["y"] + 10)
@@ -117,10 +126,8 @@ def run():
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
             with support.serving() as (url, _), open_charts(browser, f"{url}/?excitation={excitation}") as page:
-                start = time.perf_counter()
-                browsing.wait_until_finished(page)
-                curve_s = time.perf_counter() - start
                 own_ms = median_step_ms(page, browsing.slider(page, key))
+                curve_s = curves_filled_s(page)
                 rate = redraws_per_second(page, key)
             text = (
                 f"{excitation}: a step takes {own_ms:.0f} ms, stock {stock_ms:.0f} ms: {own_ms / stock_ms:.2f} (≤ "
