@@ -75,8 +75,8 @@ def one_pulse(excitation: str) -> Exhibit:
         ]
     figures = gate_figures(scenario, calibrate(scenario), one_pulse=True)
     caption = (
-        f"At T = {scenario.pulse.duration_us} µs the adiabatic pulse is too fast to reach |+⟩, and its TQD version is "
-        "not."
+        f"At T = {scenario.pulse.duration_us} µs the adiabatic pulse is too fast to reach |+⟩; its TQD version "
+        "gets there."
     )
     panels = {f"{excitation}-pulse-{panel}": figures[panel] for panel in ("pulses", "populations")}
     return Exhibit(f"{excitation}_pulse", "One pulse", caption, claims, panels, scenario=scenario)
@@ -177,7 +177,7 @@ def against_gate_time(excitation: str) -> Exhibit:
                 f"{label}: T_g of the best realistic cTQD gate (µs)",
                 "0.24",
                 best_us,
-                cause="A beat with |p⟩ moves each point by up to 0.02.",
+                cause="A beat with |p⟩ moves each point up or down.",
             ),
         ]
     panels = {
