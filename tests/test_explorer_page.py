@@ -7,9 +7,12 @@ import pytest
 from cztqd_core import Scenario, parallel, simulate
 from cztqd_core.errors import CancelledError
 from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.figures.gate_time import Present, infidelity_against_gate_time
 from cztqd_core.figures.overview import gate_figures
 from cztqd_core.scenario import links
+from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.scenario.wording import fidelity_text
+from cztqd_core.studies.gate_time import intrinsic_curve
 from pages.ui import explorer, scenario_controls
 from tests import apptest
 from tests.support import random_scenario
@@ -72,6 +75,15 @@ def test_figures_are_valid_plotly_and_the_phase_has_no_vertical_strokes(seed):
     scenario = random_scenario(seed, longest_us=0.3)
     figures = {name: go.Figure(each) for name, each in gate_figures(scenario, calibrate(scenario)).items()}
     assert np.nanmax(np.abs(np.diff(figures["phase"].data[1].y))) <= 0.5
+
+
+def test_the_curve_passes_through_the_marked_gate():
+    scenario = PRESETS["tuned-dipole"].scenario
+    present = Present.of(scenario, simulate(scenario).summary())
+    _, _, curve, _, mark = infidelity_against_gate_time([intrinsic_curve(scenario, "ctqd")], {}, present=present)[
+        "data"
+    ]
+    assert np.interp(mark["x"], curve["x"], curve["y"]) == pytest.approx(mark["y"])
 
 
 def test_background_work_stops_when_told():

@@ -6,6 +6,7 @@ import pytest
 from distributed import LocalCluster
 
 from cztqd_core import Scenario, simulate, sweep
+from tests.support import free_port
 
 GRID = ["--vary", "pulse.duration_us=0.03:0.06:3", "--vary", "protocol=ctqd,adiabatic", "--set", "noise.shots=20"]
 
@@ -27,6 +28,11 @@ def test_dask_gives_the_same_file(cli, tmp_path):
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         cli("sweep", *GRID, "--out", tmp_path / "dask.csv", "--scheduler", cluster.scheduler_address)
     assert (tmp_path / "dask.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()
+
+
+def test_a_scheduler_that_is_not_there(refusal, tmp_path):
+    address = f"tcp://127.0.0.1:{free_port()}"
+    assert "cannot be reached" in refusal("sweep", *GRID, "--out", tmp_path / "a.csv", "--scheduler", address)
 
 
 def test_any_executor():

@@ -4,7 +4,7 @@ from cztqd_core.exports import document
 from cztqd_core.exports.tables import Table
 from cztqd_core.fidelity.calibration import calibrate
 from cztqd_core.figures import errors, style
-from cztqd_core.figures.gate_time import infidelity_against_gate_time, marks_of
+from cztqd_core.figures.gate_time import Present, infidelity_against_gate_time
 from cztqd_core.figures.overview import gate_figures
 from cztqd_core.scenario import SPECS, Scenario, files
 from cztqd_core.scenario.presets import PAPER
@@ -21,7 +21,7 @@ def html_report(scenario: Scenario) -> str:
     budget = budget_of(scenario, gate)
     curves = [intrinsic_curve(scenario, protocol) for protocol in SWEPT_PROTOCOLS]
     figures = gate_figures(scenario, gate) | {
-        "infidelity": infidelity_against_gate_time(curves, None, marked=marks_of(summary))
+        "infidelity": infidelity_against_gate_time(curves, None, present=Present.of(scenario, summary))
     }
     parameters = [
         [spec.label, f"{scenario[key]} {spec.unit}".strip(), key]

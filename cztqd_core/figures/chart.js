@@ -170,10 +170,10 @@ class Chart {
       return saveAs(`${this.name}.csv`, `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`);
     }
     const { layout } = figure; // 16:9, light, with type that reads from the back of a room
-    layout.font.size = 20;
+    Object.assign(layout.font, { size: 20, family: "Arial, Helvetica, sans-serif" }); // the page's font does not travel
     Object.assign(layout.title, { x: 0.02, y: 0.95, font: { size: 28 } });
     layout.title.subtitle.font = { size: 16 };
-    layout.margin = { l: 100, r: 40, t: 130, b: 80 };
+    layout.margin = { l: 100, r: 40, t: 150, b: 80 };
     layout.showlegend = figure.data.some((trace) => trace.showlegend);
     for (const note of layout.annotations ?? []) note.font = { ...note.font, size: 18 };
     for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {

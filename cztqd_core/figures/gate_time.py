@@ -1,6 +1,7 @@
 """Infidelity against gate time."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from cztqd_core.fidelity.monte_carlo import Estimate
 from cztqd_core.figures import style
 from cztqd_core.figures.style import Figure, Trace, infidelity, line
+from cztqd_core.gates.hardware import is_ideal
+from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.wording import PROTOCOL_NAMES
 from cztqd_core.studies.gate_time import Curve, Realistic
 from cztqd_core.units import Reals
@@ -23,41 +26,66 @@ def realistic_traces(x: Reals, estimates: Sequence[Estimate], name: str, colour:
     ]
 
 
-def marks_of(summary: Mapping[str, Any]) -> dict[str, tuple[float, float | None]]:
-    return {kind: (summary["gate_time_us"], summary.get(f"fidelity_{kind}")) for kind in ("intrinsic", "realistic")}
+@dataclass(frozen=True)
+class Present:
+    """The gate to mark. `on_curve` names the protocol whose curve it belongs to, if any."""
+
+    gate_time_us: float
+    intrinsic: float
+    realistic: Estimate | None
+    on_curve: str | None
+
+    @classmethod
+    def of(cls, scenario: Scenario, summary: Mapping[str, Any]) -> "Present":
+        mean = summary.get("fidelity_realistic")
+        realistic = None if mean is None else Estimate(mean, summary["standard_error"])
+        on_curve = scenario.protocol if is_ideal(scenario.hardware) else None
+        return cls(summary["gate_time_us"], summary["fidelity_intrinsic"], realistic, on_curve)
+
+
+def _curve_traces(curve: Curve, realistic: Realistic, present: Present | None) -> list[Trace]:
+    name, colour = PROTOCOL_NAMES[curve.protocol], style.PROTOCOL_COLOURS[curve.protocol]
+    intrinsic = dict(zip(curve.gate_times_us.tolist(), curve.intrinsic.tolist(), strict=True))
+    noisy = {
+        curve.gate_times_us[index]: each for (protocol, index), each in realistic.items() if protocol == curve.protocol
+    }
+    if present and present.on_curve == curve.protocol:  # a tuned gate can sit in a dip narrower than the grid
+        intrinsic[present.gate_time_us] = present.intrinsic
+        if noisy and present.realistic:
+            noisy[present.gate_time_us] = present.realistic
+    band, solid = realistic_traces(np.array(sorted(noisy)), [noisy[each] for each in sorted(noisy)], name, colour)
+    dashed = line(
+        sorted(intrinsic),
+        infidelity([intrinsic[each] for each in sorted(intrinsic)]),
+        name,
+        colour,
+        dash="dash",
+        width=1.5,
+    )
+    return [band, solid | {"meta": "realistic"}, dashed | {"meta": "intrinsic"}]
 
 
 def infidelity_against_gate_time(
-    curves: Sequence[Curve],
-    realistic: Realistic | None,
-    *,
-    marked: Mapping[str, tuple[float, float | None]] | None = None,
-    note: str = "",
+    curves: Sequence[Curve], realistic: Realistic | None, *, present: Present | None = None, note: str = ""
 ) -> Figure:
-    """`realistic` may be partly filled, or None. `marked` maps "intrinsic" and "realistic" to the present (Tg, F)."""
-    key = (
-        "Intrinsic curves. Open mark: intrinsic; filled: realistic."
-        if realistic is None
-        else "Dashed: intrinsic. Solid: realistic ± standard error."
-    )
-    traces, realistic = [], realistic or {}
-    for curve in curves:
-        name, colour = PROTOCOL_NAMES[curve.protocol], style.PROTOCOL_COLOURS[curve.protocol]
-        known = sorted(index for protocol, index in realistic if protocol == curve.protocol)
-        estimates = [realistic[curve.protocol, index] for index in known]
-        noisy = realistic_traces(curve.gate_times_us[known], estimates, name, colour)
-        noisy[1]["meta"] = "realistic"
-        intrinsic = line(curve.gate_times_us, infidelity(curve.intrinsic), name, colour, dash="dash", width=1.5)
-        traces += [*noisy, {**intrinsic, "meta": "intrinsic"}]
-
+    """`realistic` may be partly filled, or None."""
+    key = "Dashed: intrinsic. Solid: realistic ± standard error."
+    if realistic is None:
+        key = "Intrinsic curves. Open mark: intrinsic; filled: realistic."
+    traces = [trace for curve in curves for trace in _curve_traces(curve, realistic or {}, present)]
     end_us = max(float(curve.gate_times_us[-1]) for curve in curves)
-    for kind, (time_us, value) in reversed(list((marked or {}).items())):
-        x, y = ([], []) if value is None else ([time_us], infidelity([value]))
-        marker = style.dots(x, y, "This gate", style.INK, symbol="diamond", size=13, meta=kind, cliponaxis=False)
-        if kind == "intrinsic":
-            marker["marker"] |= {"color": style.PAPER, "size": 11, "line": {"color": style.INK, "width": 2}}
-        traces.append(marker)
-        end_us = max(end_us, time_us)
+    if present:
+        end_us = max(end_us, present.gate_time_us)
+        mark: Trace = {"symbol": "diamond", "size": 13, "cliponaxis": False}
+        means = [present.realistic.mean] if present.realistic else []
+        filled = style.dots(
+            [present.gate_time_us] * len(means), infidelity(means), "This gate", style.INK, meta="realistic", **mark
+        )
+        hollow = style.dots(
+            [present.gate_time_us], infidelity([present.intrinsic]), "This gate", style.INK, meta="intrinsic", **mark
+        )
+        hollow["marker"] |= {"color": style.PAPER, "size": 11, "line": {"color": style.INK, "width": 2}}
+        traces += [filled, hollow]
     return style.figure(
         "Infidelity against gate time",
         traces,

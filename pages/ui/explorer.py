@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from cztqd_core import Scenario
 from cztqd_core.fidelity.calibration import calibrate, design_part
 from cztqd_core.figures import style
-from cztqd_core.figures.gate_time import infidelity_against_gate_time, marks_of
+from cztqd_core.figures.gate_time import Present, infidelity_against_gate_time
 from cztqd_core.figures.overview import gate_figures, overlaid
 from cztqd_core.gates.hardware import is_ideal
 from cztqd_core.scenario import links
@@ -79,9 +79,9 @@ def show(scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None) -> Non
     noise_free = _noise_free(design_part(scenario), one_pulse)
     figures = headline.watch(scenario, calibrate(scenario))
     curve = _curve_job(scenario, noise_free.curves)
-    marked = marks_of(figures.value or {})
+    present = Present.of(scenario, figures.value or {})
     note = _curve_note(scenario)
-    against_time = infidelity_against_gate_time(noise_free.curves, curve.value or {}, marked=marked, note=note)
+    against_time = infidelity_against_gate_time(noise_free.curves, curve.value or {}, present=present, note=note)
 
     charts = noise_free.figures
     if pinned:
