@@ -51,8 +51,7 @@ def run(options: argparse.Namespace) -> None:
         print(f"{title}: {describe(result.scenario)}")
         print(
             f"  F = {fidelity_text(found['fidelity_realistic'], found['standard_error'])} on {tuning.FRESH_SHOTS} "
-            "fresh shots; "
-            f"Tg = {found['gate_time_us']:.4g} µs, peak {found['peak_rabi_mhz']:.5g} MHz, |Δ| ≤ "
+            f"fresh shots; Tg = {found['gate_time_us']:.4g} µs, peak {found['peak_rabi_mhz']:.5g} MHz, |Δ| ≤ "
             f"{found['peak_detuning_mhz']:.4g} MHz"
         )
     print(f"Wrote {options.out}")

@@ -12,6 +12,7 @@ QUBIT_STATES = ("00", "01", "10", "11")
 _SAMPLES_PER_SEGMENT = 20_001  # of the cubic splines that QuTiP reads the controls from
 _TRAJECTORY_POINTS = 120
 _FEWEST_STEPS = 500
+_TOLERANCE = 1e-10
 _STEPS_PER_RADIAN = 2000  # one radian of the fastest level costs QuTiP about this many of the fast engine's steps
 
 
@@ -64,31 +65,28 @@ def collapse_operators(system: System) -> list[qutip.Qobj]:
     ]
 
 
+def _options(segment: Segment) -> dict[str, object]:
+    return {
+        "method": "vern7",
+        "atol": _TOLERANCE,
+        "rtol": _TOLERANCE,
+        "nsteps": 10**9,
+        "normalize_output": False,  # renormalising would hide the solver's error
+        "max_step": segment.pulse.duration_us / _FEWEST_STEPS,  # else a step can skip a pulse that starts from nothing
+    }
+
+
 class QutipEngine:
-    def __init__(self, tolerance: float = 1e-10) -> None:
-        # Renormalising would hide the solver's error.
-        self._options: dict[str, object] = {
-            "method": "vern7",
-            "atol": tolerance,
-            "rtol": tolerance,
-            "nsteps": 10**9,
-            "normalize_output": False,
-        }
-
-    def _options_for(self, segment: Segment) -> dict[str, object]:
-        # Left free, the solver can step right over a pulse that starts from nothing.
-        return self._options | {"max_step": segment.pulse.duration_us / _FEWEST_STEPS}
-
     def evolve(self, system: System, shot: Shots, state: qutip.Qobj) -> qutip.Qobj:
         """A ket evolves without decay, and a density matrix with it."""
         for segment in system.schedule.segments:  # one solve each: no step may cross a boundary
             h = hamiltonian(system, segment, shot)
             times = [0, segment.pulse.duration_us]
             if state.isket:
-                state = qutip.sesolve(h, state, times, options=self._options_for(segment)).final_state
+                state = qutip.sesolve(h, state, times, options=_options(segment)).final_state
             else:
                 state = qutip.mesolve(
-                    h, state, times, collapse_operators(system), options=self._options_for(segment)
+                    h, state, times, collapse_operators(system), options=_options(segment)
                 ).final_state
         return state
 
@@ -129,9 +127,7 @@ class QutipEngine:
             duration_us = segment.pulse.duration_us
             wanted = np.clip(times_us[owner == index] - schedule.edges_us[index], 0, duration_us)
             h = hamiltonian(system, segment, Shots.ideal())
-            _, *inside, state = qutip.sesolve(
-                h, state, [0, *wanted, duration_us], options=self._options_for(segment)
-            ).states
+            _, *inside, state = qutip.sesolve(h, state, [0, *wanted, duration_us], options=_options(segment)).states
             states += inside
         table = np.array([state.full().reshape(len(LEVELS), len(LEVELS)) for state in states])
         driven = [LEVELS.index(level) for level in schedule.levels]

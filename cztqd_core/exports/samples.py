@@ -47,8 +47,7 @@ def waveform_csv(scenario: Scenario, sample_rate_gsps: float) -> str:
     if not fewest <= rows <= MAX_ROWS - 2:
         raise InputError(
             f"sample_rate_gsps = {sample_rate_gsps:g} is not allowed for this gate: it makes {rows:.4g} rows, and must "
-            "make "
-            f"from {fewest} to {MAX_ROWS}"
+            f"make from {fewest} to {MAX_ROWS}"
         )
     times_us, (rabi, detuning, phase_rad, blue) = _sample(schedule, 1 / (NS_PER_US * sample_rate_gsps))
     columns = {"time_ns": times_us * NS_PER_US}

@@ -160,8 +160,7 @@ TWO_PHOTONS = Lesson(
     title="Two photons, and noise",
     text="Reaching |r⟩ in one step takes ultraviolet light, so most labs climb in two: a blue laser to a short-lived "
     "level |p⟩, and a red one from there. Tuned $\\Delta_B$ away from |p⟩, they act as one laser. In **STIRAP** the "
-    "red "
-    "comes first, which keeps |p⟩ nearly empty.\n\nEvery microsecond now costs: |p⟩ scatters light, and atoms that "
+    "red comes first, which keeps |p⟩ nearly empty.\n\nEvery microsecond now costs: |p⟩ scatters light, and atoms that "
     "sit off the beam's centre gather the wrong phase. That is why a short gate wins, and why TQD is worth its power.",
     equation=r"|\Omega_\text{eff}| = \frac{\Omega_B\,\Omega_R}{2\Delta_B}",
     sliders={

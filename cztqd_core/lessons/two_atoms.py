@@ -84,8 +84,7 @@ BLOCKADE = Lesson(
         ("Equally fast", "√2 times faster", "Twice as fast"),
         1,
         "Either atom can take the excitation. The two paths add to 2Ω, and normalising |+⟩ divides by √2. In the "
-        "matrix, "
-        "7.07 stands where one atom has 5.",
+        "matrix, 7.07 stands where one atom has 5.",
     ),
     challenge="Keep |rr⟩ under 1% with B no more than 120 MHz.",
     picture=blockade_picture,

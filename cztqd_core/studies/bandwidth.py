@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core import parallel
-from cztqd_core.engine.fast import FastEngine
-from cztqd_core.engine.interface import Shots
 from cztqd_core.engine.system import system_of
-from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import calibrate
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.gates import hardware
 from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
@@ -17,7 +15,6 @@ from cztqd_core.units import NS_PER_US, Reals
 
 _RISE_TIMES_NS = (0.0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30)
 _SPECTRUM_POINTS, _SPECTRUM_BINS = 2**14, 300
-_ENGINE = FastEngine()
 
 
 @dataclass(frozen=True)
@@ -33,9 +30,7 @@ def against_rise_time(scenario: Scenario) -> RiseCurve:
     asked = calibrate(scenario.without("hardware")).schedule
 
     def fidelity(schedule: Schedule) -> float:
-        system = system_of(scenario, schedule)
-        phases = _ENGINE.qubit_phases(system, Shots.ideal())
-        return float(measures.fidelities(_ENGINE.outcome(system, Shots.ideal()), phases).bell[0])
+        return noise_free_fidelity(system_of(scenario, schedule))
 
     def both(rise_time_ns: float) -> tuple[float, float]:
         slowed = scenario.with_values({"hardware.rise_time_ns": rise_time_ns})

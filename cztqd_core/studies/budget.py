@@ -9,6 +9,7 @@ from cztqd_core.engine.interface import Shots
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import Gate, gate_of
 from cztqd_core.fidelity.monte_carlo import Estimate, run_shots
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.sections import NEVER_US
 from cztqd_core.scenario.wording import loss_text
@@ -69,7 +70,7 @@ def _bell_fidelities(scenario: Scenario, gate: Gate) -> Reals:
     system = gate.on(scenario)
     if scenario.noise.shots:
         return run_shots(scenario, system, _ENGINE).bell
-    return measures.fidelities(_ENGINE.outcome(system, Shots.ideal()), _ENGINE.qubit_phases(system, Shots.ideal())).bell
+    return np.array([noise_free_fidelity(system)])
 
 
 def _advice(scenario: Scenario, gate: Gate, name: str, loss: float, realistic: Reals) -> str:
@@ -92,8 +93,7 @@ def budget_of(scenario: Scenario, gate: Gate) -> Budget:
     for (name, source), level in zip(_DECAYS.items(), "rp", strict=True):
         if scenario.uses(source.keys[0]):
             alone = replace(system, decays=tuple(decay for decay in system.decays if decay.source == level))
-            found = measures.fidelities(_ENGINE.outcome(alone, Shots.ideal()), measures.qubit_phases(amplitudes))
-            exact[name] = intrinsic - float(found.bell[0])
+            exact[name] = intrinsic - noise_free_fidelity(alone, measures.qubit_phases(amplitudes))
 
     sampled = {}
     for name in _NOISES if scenario.noise.shots else ():

@@ -10,6 +10,7 @@ from cztqd_core.engine.interface import Shots, System
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import Gate, gate_of
 from cztqd_core.fidelity.monte_carlo import Estimate, batch_size, check_work, run_shots
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.units import Reals, from_mhz
 from cztqd_core.waveforms import Waveform
@@ -81,8 +82,7 @@ def robustness_of(scenario: Scenario, gate: Gate) -> Robustness:
     phases = _ENGINE.qubit_phases(system, Shots.ideal())
 
     def at_blockade(blockade_mhz: float) -> float:
-        outcome = _ENGINE.outcome(replace(system, blockade=from_mhz(blockade_mhz)), Shots.ideal())
-        return float(measures.fidelities(outcome, phases).bell[0])
+        return noise_free_fidelity(replace(system, blockade=from_mhz(blockade_mhz)), phases)
 
     blockades_mhz = np.union1d(_BLOCKADES_MHZ, [max(scenario.atoms.blockade_mhz, _BLOCKADES_MHZ[0])])
     return Robustness(

@@ -15,6 +15,7 @@ from cztqd_core.errors import InputError
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import calibrate
 from cztqd_core.fidelity.noise import NORMALS_PER_SHOT, shots_from_normals
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.gates import swept
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.spec import Spec
@@ -122,8 +123,7 @@ class _Search:
         """Decay is taken once, without noise: the two hardly interact, and it is the dearer part."""
         system = calibrate(scenario).on(scenario)
         held = _ENGINE.qubit_phases(system, Shots.ideal())
-        ideal = [_ENGINE.outcome(each, Shots.ideal()) for each in (replace(system, decays=()), system)]
-        kept = np.divide(*(measures.fidelities(outcome, held).bell[0] for outcome in ideal[::-1]))
+        kept = noise_free_fidelity(system, held) / noise_free_fidelity(replace(system, decays=()), held)
         batches = [self.shots[start : start + _GLOBAL_SHOTS] for start in range(0, shots, _GLOBAL_SHOTS)]
         amplitudes = np.concatenate(list(parallel.imap(lambda batch: _ENGINE.amplitudes(system, batch), batches)))
         phases = held if scenario.noise.model == "lab" else measures.qubit_phases(amplitudes)

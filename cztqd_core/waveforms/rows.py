@@ -54,8 +54,7 @@ def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
     if found is None:
         raise InputError(
             f"no header in the first {_HEADER_WITHIN_ROWS} rows: one row must name the columns and their units, such "
-            "as "
-            "time_ns, omega_mhz, detuning_mhz, phase_rad"
+            "as time_ns, omega_mhz, detuning_mhz, phase_rad"
         )
     return found
 

@@ -39,8 +39,7 @@ def _check_times(rows: Rows, series: dict[str, Reals]) -> None:
     if not _DURATION_US[0] <= duration_us <= _DURATION_US[1]:
         raise InputError(
             f"the waveform lasts {duration_us:.4g} µs, and must last from {_DURATION_US[0]:g} to {_DURATION_US[1]:g} "
-            "µs: "
-            f"check the unit of {quote(rows.columns['time'].heading)}"
+            f"µs: check the unit of {quote(rows.columns['time'].heading)}"
         )
     if len(tiny := np.flatnonzero(steps_us < 1e-9 * duration_us)):
         raise InputError(f"{step(tiny[0])}, under a billionth of the waveform; remove one of the two rows")

@@ -1,6 +1,5 @@
 """The error budget and robustness of a gate, built in or uploaded."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 from cztqd_core import Scenario
@@ -19,9 +18,9 @@ _RUNS = budget.RUNS + 2 + 2 * len(robustness.TEMPERATURES_UK)
 
 @dataclass(frozen=True)
 class _Findings:
-    advice: str = ""
-    table: Table = field(default_factory=lambda: Table([], []))
-    first: dict[str, style.Figure] = field(default_factory=dict)
+    advice: str
+    table: Table
+    first: dict[str, style.Figure]
     robustness: dict[str, style.Figure] = field(default_factory=dict)
 
 
@@ -61,14 +60,13 @@ def _find(scenario: Scenario, gate: Gate, colour: str, report: jobs.Report[_Find
 
 
 def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
-    inputs: Hashable = (scenario, gate, colour)
+    inputs = scenario, gate, colour
     job: jobs.Progress[_Findings] = jobs.watch(key, inputs, lambda report: _find(scenario, gate, colour, report))
     blocks = []
     if found := job.value:
         about = (
             "The average gate fidelity counts leakage as error. In lab noise each atom moves alone and the qubit phase "
-            "is "
-            "calibrated once; in paper noise the atoms share every draw and each shot corrects its own phase."
+            "is calibrated once; in paper noise the atoms share every draw and each shot corrects its own phase."
         )
         blocks = [
             display.notes(found.advice, tone="finding"),

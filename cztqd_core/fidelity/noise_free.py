@@ -1,0 +1,13 @@
+"""One shot without noise, on the fast engine."""
+
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Shots, System
+from cztqd_core.fidelity.measures import fidelities
+from cztqd_core.units import Reals
+
+
+def noise_free_fidelity(system: System, held_phases: Reals | None = None) -> float:
+    """The Bell fidelity with the system's decay. The circuit undoes `held_phases`, or else the system's own."""
+    engine, shot = FastEngine(), Shots.ideal()
+    phases = engine.qubit_phases(system, shot) if held_phases is None else held_phases
+    return float(fidelities(engine.outcome(system, shot), phases).bell[0])
