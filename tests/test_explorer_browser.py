@@ -94,6 +94,12 @@ def test_saving_and_loading(page, server):
     expect(tile(page, "time")).to_have_text("0.2")
 
 
+def test_charts_appear_after_a_failed_download_of_plotly(page, server):
+    page.route("**/plotly.min.js", lambda route: route.abort(), times=1)
+    visit(page, server)
+    expect(plot(page, "pulses")).to_be_visible(timeout=20_000)
+
+
 def test_touch_on_a_phone(browser, server):
     with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True) as context:
         page = context.new_page()

@@ -3,9 +3,17 @@
 const POLL_MS = 350;
 const UNANSWERED_MS = 2000;
 
+// A download that fails, as when the server restarts, is tried again: the charts would otherwise stay blank for good.
 function loadPlotly(url) {
-  window.cztqdPlotly ??= new Promise((resolve, reject) => {
-    Object.assign(element("script", "", document.head), { src: url, onload: resolve, onerror: reject });
+  window.cztqdPlotly ??= new Promise((resolve) => {
+    const attempt = () => {
+      const script = Object.assign(element("script", "", document.head), { src: url, onload: resolve });
+      script.onerror = () => {
+        script.remove();
+        setTimeout(attempt, UNANSWERED_MS);
+      };
+    };
+    attempt();
   });
   return window.cztqdPlotly;
 }
