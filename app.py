@@ -20,6 +20,8 @@ def apply(key: str, text: str) -> None:
 def workbench() -> None:
     panel = controls.Panel.named("scenario")
     panel.receive(apply)
+    if not panel.is_moving:
+        session.write_link()
     view = st.session_state.get("view", "gate")
     with st.container(key="workbench", horizontal=True):
         left, right = st.container(), st.container()
@@ -31,8 +33,6 @@ def workbench() -> None:
         panel.show(*scenario_controls.groups(state.scenario, [switch, pin]), docked=True)
     with right:
         explorer.show(state.scenario, one_pulse=view == "pulse", pinned=state.pinned)
-    if not panel.is_moving:
-        session.write_link()
 
 
 workbench()

@@ -12,7 +12,7 @@ from cztqd_core.fidelity.calibration import calibrate
 from cztqd_core.fidelity.monte_carlo import check_work
 from cztqd_core.figures.comparison import summary_table
 from cztqd_core.figures.overview import gate_figures, two_gates
-from cztqd_core.scenario import SPECS, files, links
+from cztqd_core.scenario import SPECS, files
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.scenario.wording import fidelity_text
 from cztqd_core.studies import tuning
@@ -91,9 +91,8 @@ def search(scenario: Scenario) -> None:
         )
         best = None if job.is_running or job.value is None else job.value.scenario
         if best:
-            if st.button("Apply in the Explorer"):
-                st.switch_page(shell.PAGES["Explorer"], query_params=links.to_query(best))
             st.download_button("Save as TOML", files.render(best.to_dict()), "tuned.toml", on_click="ignore")
+            shell.open_in_explorer(best, "Apply in the Explorer")
     if best:
         blocks, pending = outcome(scenario, best)
     else:

@@ -32,6 +32,10 @@ class Outbox {
     return !this.inFlight && !Object.keys(this.unsent).length;
   }
 
+  get isSettled() {
+    return this.isIdle && !this.isMoving;
+  }
+
   // While a slider moves the server leaves the address bar alone; one last message says that it has stopped.
   post(values, { isMoving = false } = {}) {
     Object.assign(this.unsent, values);
@@ -168,7 +172,7 @@ export default function ({ data, parentElement, setStateValue }) {
     window.addEventListener("cztqd-edit", onEdit); // a click on a chart
   }
   const { outbox } = root;
-  outbox.send = (message) => setStateValue("edit", message);
+  outbox.send = whileOnPage(data.place, (message) => setStateValue("edit", message));
   outbox.acknowledge(data.acknowledged);
 
   data.groups.forEach((group, index) => {

@@ -105,10 +105,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
   render(root);
 
   // Ask again while the server is still working, but only after its answer, so that a busy server is not buried.
+  const ask = whileOnPage(data.place, () => setTriggerValue("poll", Date.now()));
   const askAfter = (waitMs) => {
     root.poll = setTimeout(() => {
       if (!root.isConnected) return;
-      setTriggerValue("poll", Date.now());
+      ask();
       askAfter(UNANSWERED_MS);
     }, waitMs);
   };

@@ -20,13 +20,13 @@ def _edit(state: session.Session, name: str, reset_label: str, *prefixes: str) -
 
     panel = controls.Panel.named(name)
     panel.receive(apply)
+    if not panel.is_moving:
+        session.write_link()
     panel.show(
         controls.group(
             "", [*scenario_controls.sliders(state.scenario, *prefixes), controls.button("reset", reset_label)]
         )
     )
-    if not panel.is_moving:
-        session.write_link()
 
 
 def hardware(state: session.Session) -> None:

@@ -78,6 +78,7 @@ def start(page: str) -> session.Session:
     st.set_page_config(f"{page} · cztqd", str(Path(__file__).with_name("icon.svg")), "wide")
     st.html(f"<style>{components.stylesheet()}</style>")
     components.serve_plotly()
+    components.set_place(PAGES[page], PAGES.values())
     state = session.current()
     if state.page != page:
         state.page, state.link_error = page, ""

@@ -1,0 +1,70 @@
+// Leaving a page in good order. Streamlit drops an edit that is still on its way when the page changes; and if the old
+// page asks for a rerun before the new one has arrived, it clears the new one and leaves the screen blank.
+
+const PAGE_LINK = '[data-testid="stPageLink-NavLink"]';
+const SECTION_TAB = '[data-testid="stButtonGroup"] button';
+const TICK_MS = 20;
+const LONGEST_HOLD_MS = 5000;
+const LONGEST_SILENCE_MS = 10000; // a page that was not left after all must work again
+
+const lastSegment = (url) => url.split("?")[0].split("/").pop();
+const pause = (waitMs) => new Promise((resolve) => setTimeout(resolve, waitMs));
+
+class Departures {
+  constructor(pages) {
+    Object.assign(this, { pages, destination: "", silentUntil: 0, heldClick: null, isReplaying: false });
+    window.addEventListener("click", (event) => this.holdClick(event), { capture: true });
+    window.addEventListener("popstate", (event) => this.holdHistoryStep(event), { capture: true });
+
+    // A page's address first lacks the scenario. Kept as an entry of its own, that would make Back seem to do nothing.
+    const push = history.pushState.bind(history);
+    history.pushState = (state, title, url) => {
+      const completesAddress = !location.search.includes("format=") && new URL(url, location).pathname === location.pathname;
+      completesAddress ? history.replaceState(state, title, url) : push(state, title, url);
+    };
+  }
+
+  isLeaving(page) {
+    return performance.now() < this.silentUntil && page !== this.destination;
+  }
+
+  async holdClick(event) {
+    const target = event.target.closest?.(`${PAGE_LINK}, ${SECTION_TAB}`);
+    if (!target || this.isReplaying) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    this.heldClick = event;
+    const deadline = performance.now() + LONGEST_HOLD_MS;
+    const hasEdits = () => [...document.querySelectorAll(".cz-controls")].some((root) => !root.outbox.isSettled);
+    while (hasEdits() && performance.now() < deadline) await pause(TICK_MS);
+    if (this.heldClick !== event) return;
+    if (target.matches(PAGE_LINK)) this.leaveFor(target.getAttribute("href"));
+    await this.replay(() => target.click());
+  }
+
+  async holdHistoryStep(event) {
+    if (this.isReplaying) return;
+    event.stopImmediatePropagation();
+    this.heldClick = null;
+    this.leaveFor(location.pathname);
+    await this.replay(() => window.dispatchEvent(new PopStateEvent("popstate", { state: event.state })));
+  }
+
+  leaveFor(url) {
+    this.destination = this.pages.includes(lastSegment(url)) ? lastSegment(url) : "";
+    this.silentUntil = performance.now() + LONGEST_SILENCE_MS;
+  }
+
+  async replay(act) {
+    await pause(TICK_MS); // Streamlit sends from a timer of its own, so what it has been given goes first
+    this.isReplaying = true;
+    act();
+    this.isReplaying = false;
+  }
+}
+
+// Wraps a function that messages the server so that it does nothing once the component's page is being left.
+function whileOnPage({ page, pages }, send) {
+  const departures = (window.cztqdDepartures ??= new Departures(pages));
+  return (...message) => departures.isLeaving(page) || send(...message);
+}

@@ -1,0 +1,71 @@
+"""Leaving a page while messages are still on their way to the server."""
+
+import contextlib
+
+import pytest
+from playwright.sync_api import expect
+
+from tests import browsing
+
+HOLD_BACK = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+  if (window.held) window.held.push(send.bind(this, message.slice()));
+  else send.call(this, message);
+};
+"""
+LONG_JOB = "excitation=quadrupole&noise.shots=400"
+
+
+@pytest.fixture
+def stalled(page):
+    """Inside `with stalled():` nothing reaches the server. Afterwards all of it arrives at once."""
+    page.add_init_script(HOLD_BACK)
+
+    @contextlib.contextmanager
+    def stall():
+        page.evaluate("window.held = []")
+        yield
+        page.wait_for_timeout(2300)  # long enough for a page that is waiting for results to ask again
+        page.evaluate("held.forEach(send => send()); window.held = null")
+
+    return stall
+
+
+def assert_explorer_answers(page):
+    expect(browsing.plot(page, "populations")).to_be_visible()
+    browsing.type_value(page, "pulse.duration_us", 0.05)
+    expect(browsing.tile(page, "time")).to_contain_text("0.2")
+
+
+@pytest.mark.parametrize("way", ["link", "back"])
+def test_leaving_a_page_that_is_waiting_for_results(page, server, stalled, way):
+    browsing.visit(page, f"{server}/?{LONG_JOB}")
+    page.get_by_role("link", name="Errors").click()
+    expect(page.get_by_text("From the Explorer")).to_be_visible()
+    page.locator("[data-pending=true]").first.wait_for(state="attached")
+    with stalled():
+        if way == "link":
+            page.get_by_role("link", name="Explorer").click()
+        else:
+            page.evaluate("history.back()")
+    assert_explorer_answers(page)
+
+
+def test_a_link_to_the_present_page_leaves_it_working(page, server, stalled):
+    browsing.visit(page, f"{server}/?{LONG_JOB}")
+    with stalled():
+        page.get_by_role("link", name="Explorer").click()
+    assert_explorer_answers(page)
+
+
+@pytest.mark.parametrize(("role", "name"), [("link", "Errors"), ("radio", "Export and check")])
+def test_values_typed_just_before_leaving_are_kept(page, server, stalled, role, name):
+    browsing.visit(page, f"{server}/lab?section=apparatus&noise.shots=0")
+    browsing.wait_until_finished(page)
+    with stalled():
+        browsing.type_value(page, "apparatus.mass_u", 87)
+        browsing.field(page, "atoms.rydberg_lifetime_us").fill("150")
+        page.get_by_role(role, name=name).click()
+    expect(browsing.field(page, "apparatus.mass_u")).to_have_count(0)
+    page.wait_for_url(lambda url: "mass_u=87" in url and "rydberg_lifetime_us=150" in url, timeout=20_000)
