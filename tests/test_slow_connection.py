@@ -14,20 +14,27 @@ WebSocket.prototype.send = function (message) {
   else send.call(this, message);
 };
 """
+RELEASE = """async (gapMs) => {
+  while (held.length) {
+    held.shift()();
+    if (gapMs) await new Promise((resolve) => setTimeout(resolve, gapMs));
+  }
+  window.held = null;
+}"""
 LONG_JOB = "excitation=quadrupole&noise.shots=400"
 
 
 @pytest.fixture
 def stalled(page):
-    """Inside `with stalled():` nothing reaches the server. Afterwards all of it arrives at once."""
+    """Inside `with stalled():` nothing reaches the server. Afterwards all of it arrives, in order."""
     page.add_init_script(HOLD_BACK)
 
     @contextlib.contextmanager
-    def stall():
+    def stall(gap_ms=0):
         page.evaluate("window.held = []")
         yield
         page.wait_for_timeout(2300)  # long enough for a page that is waiting for results to ask again
-        page.evaluate("held.forEach(send => send()); window.held = null")
+        page.evaluate(RELEASE, gap_ms)
 
     return stall
 
@@ -69,3 +76,29 @@ def test_values_typed_just_before_leaving_are_kept(page, server, stalled, role, 
         page.get_by_role(role, name=name).click()
     expect(browsing.field(page, "apparatus.mass_u")).to_have_count(0)
     page.wait_for_url(lambda url: "mass_u=87" in url and "rydberg_lifetime_us=150" in url, timeout=20_000)
+
+
+def test_coming_back_to_a_lesson_whose_charts_the_browser_has_forgotten(page, server, stalled):
+    browsing.visit(page, f"{server}/learn")
+    browsing.wait_until_finished(page)
+    tabs = page.get_by_test_id("stButtonGroup").get_by_role("radio")
+    with stalled(gap_ms=700):
+        for index in (1, 2, 3, 1, 0):
+            tabs.nth(index).click()
+            expect(tabs.nth(index)).to_be_checked()
+    tabs.last.click(timeout=10_000)
+    expect(page.get_by_role("heading", name="Glossary")).to_be_visible()
+
+
+def test_the_address_matches_the_page_when_back_crosses_an_edit(page, server, stalled):
+    browsing.visit(page, f"{server}/?noise.shots=0")
+    for width in (0.4, 0.3, 0.35):  # all solved beforehand, so that no later poll puts the address right
+        browsing.type_value(page, "pulse.width", width)
+        browsing.wait_until_shown(page, f"width={width}&")
+        browsing.wait_until_finished(page)
+    with stalled(gap_ms=700):
+        browsing.type_value(page, "pulse.width", 0.4)
+        page.wait_for_function("held.length")
+        page.evaluate("history.back()")
+    expect(browsing.field(page, "pulse.width")).to_have_value("0.3")
+    expect(page).to_have_url(f"{server}/?format=1&pulse.width=0.3&noise.shots=0")

@@ -56,10 +56,11 @@ def sliders(scenario: Scenario, *prefixes: str) -> list[controls.Item]:
 def _phase_items(scenario: Scenario) -> list[controls.Item]:
     gate = calibrate(scenario)
     mode = "automatic" if any(scenario[key] is None for key in _PHASES) else "hand"
-    values = (round(gate.inner_pi or 0.0, 4), round(gate.outer_pi or 0.0, 4))
+    calibrated = dict(zip(_PHASES, (gate.inner_pi, gate.outer_pi), strict=True))
+    values = {key: round(calibrated[key] or 0.0, 4) if scenario[key] is None else scenario[key] for key in _PHASES}
     return [
         controls.choice("phase_mode", "Calibration", {"automatic": "Automatic", "hand": "By hand"}, mode),
-        *(controls.slider(key, SPECS[key], value) for key, value in zip(_PHASES, values, strict=True)),
+        *(controls.slider(key, SPECS[key], value) for key, value in values.items()),
     ]
 
 

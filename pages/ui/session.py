@@ -52,9 +52,10 @@ def read_link() -> None:
         session.link_error = f"This link was not opened: {error}. Your settings are unchanged."
 
 
-def write_link() -> None:
+def write_link(*, even_if_same: bool = False) -> None:
+    """After Back the address can differ from what the browser reported: an earlier write may have crossed with it."""
     session = current()
     session.query = links.to_query(session.scenario)
-    if session.query != _scenario_query():
+    if even_if_same or session.query != _scenario_query():
         own = {key: st.query_params[key] for key in _PAGE_KEYS if key in st.query_params}
         st.query_params.from_dict(own | session.query)

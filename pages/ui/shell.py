@@ -94,7 +94,7 @@ def start(page: str) -> session.Session:
         _file_menu()
     if state.link_error:
         st.error(literal(state.link_error))
-    session.write_link()
+    session.write_link(even_if_same=True)
     return state
 
 
