@@ -59,6 +59,15 @@ def test_leaving_a_page_that_is_waiting_for_results(page, server, stalled, way):
     assert_explorer_answers(page)
 
 
+def test_a_button_pressed_on_the_page_being_left(page, server, stalled):
+    browsing.visit(page, f"{server}/tune")
+    with stalled(gap_ms=20):
+        page.get_by_role("link", name="Explorer").click()
+        page.wait_for_function("held.length")
+        page.get_by_role("button", name="Tune the gate").click()
+    assert_explorer_answers(page)
+
+
 def test_a_link_to_the_present_page_leaves_it_working(page, server, stalled):
     browsing.visit(page, f"{server}/?{LONG_JOB}")
     with stalled():

@@ -2,8 +2,10 @@
 // page asks for a rerun before the new one has arrived, it clears the new one and leaves the screen blank.
 
 const PAGE_LINK = '[data-testid="stPageLink-NavLink"]';
+const IDLE_APP = '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]';
 const SECTION_TAB = '[data-testid="stButtonGroup"] button';
 const TICK_MS = 20;
+const BLANK_CHECK_MS = 700;
 const LONGEST_HOLD_MS = 5000;
 const LONGEST_SILENCE_MS = 10000; // a page that was not left after all must work again
 
@@ -15,6 +17,7 @@ class Departures {
     Object.assign(this, { pages, destination: "", silentUntil: 0, heldClick: null, isReplaying: false });
     window.addEventListener("click", (event) => this.holdClick(event), { capture: true });
     window.addEventListener("popstate", (event) => this.holdHistoryStep(event), { capture: true });
+    setInterval(() => this.restoreIfBlank(), BLANK_CHECK_MS);
 
     // A page's address first lacks the scenario. Kept as an entry of its own, that would make Back seem to do nothing.
     const push = history.pushState.bind(history);
@@ -47,7 +50,19 @@ class Departures {
     event.stopImmediatePropagation();
     this.heldClick = null;
     this.leaveFor(location.pathname);
-    await this.replay(() => window.dispatchEvent(new PopStateEvent("popstate", { state: event.state })));
+    await this.openAddress();
+  }
+
+  // Streamlit's own widgets cannot be silenced, so a click on one of them can still blank the page.
+  restoreIfBlank() {
+    const wasBlank = this.isBlank;
+    this.isBlank = Boolean(document.querySelector(IDLE_APP)) && !document.querySelector(".cz-brand");
+    if (wasBlank && this.isBlank) this.openAddress();
+  }
+
+  async openAddress() {
+    this.isBlank = false;
+    await this.replay(() => window.dispatchEvent(new PopStateEvent("popstate")));
   }
 
   leaveFor(url) {
