@@ -23,9 +23,8 @@ MATCH = Spec(
 )
 FAIRNESS = (
     "Same atoms, noise, draws and peak Rabi frequency, with ideal hardware. Each gate is calibrated without noise at "
-    "this "
-    "blockade: cTQD's phases on the best branch, and the others' durations, detunings and phases. The adiabatic gate "
-    "takes the duration that does best under noise. Rydberg time is averaged over the four qubit states."
+    "this blockade: cTQD's phases on the best branch, and the others' durations, detunings and phases. The adiabatic "
+    "gate takes the duration that does best under noise. Rydberg time is averaged over the four qubit states."
 )
 
 

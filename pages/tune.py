@@ -21,20 +21,20 @@ from pages.ui import controls, display, jobs, shell
 
 ABOUT = (
     "The paper chose its pulse without regard to noise. This searches the pulse and the phases for the best realistic "
-    "fidelity, with ideal hardware and the Explorer's atoms and noise. The limits start at what the present gate uses."
+    "fidelity, with your atoms, noise and hardware. The limits start at what the present gate uses."
 )
 
 
 def limits_of(scenario: Scenario) -> dict[str, Spec]:
-    schedule = calibrate(scenario).schedule
-    needs = resources(schedule)
+    gate = calibrate(scenario)
+    needs = resources(gate.asked)
     present = (
         math.ceil(needs.peak_rabi_mhz * 100) / 100,
-        schedule.duration_us,
+        math.ceil(round(gate.schedule.duration_us * 1e5, 6)) / 1e5,
         max(math.ceil(needs.peak_detuning_mhz), 100),
     )
     return {
-        name: replace(spec, default=min(max(round(value, 6), spec.limits[0]), spec.limits[1]))
+        name: replace(spec, default=min(max(value, spec.limits[0]), spec.limits[1]))
         for (name, spec), value in zip(tuning.LIMIT_SPECS.items(), present, strict=True)
     }
 

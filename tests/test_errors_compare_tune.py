@@ -156,6 +156,31 @@ def test_tuning_a_rival_and_impossible_limits():
         cztqd_core.tune(rival, max_rabi_mhz=math.nan, max_gate_time_us=0.05)
 
 
+def test_tuning_through_hardware_gains_and_keeps_the_limits():
+    scenario = Scenario({"hardware.rise_time_ns": 8, "hardware.sample_rate_gsps": 0.5})
+    offered = []
+    tuned = cztqd_core.tune(
+        scenario, max_rabi_mhz=27.06, max_gate_time_us=0.15, progress=lambda _, best: offered.append(best)
+    )
+    before, after = tuned.before.summary(), tuned.after.summary()
+    assert 1 - after["fidelity_realistic"] < (1 - before["fidelity_realistic"]) / 2
+    assert after["peak_rabi_mhz"] <= 27.06
+    assert tuned.scenario.hardware == scenario.hardware
+    assert max(calibrate(each).schedule.duration_us for each in {best.scenario for best in offered if best}) <= 0.15
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"hardware.rise_time_ns": 60}, "after the modulator's tails"),
+        ({"hardware.rise_time_ns": 5, "protocol": "pi-2pi-pi"}, "raise one of these limits"),  # 100 ns and six tails
+    ],
+)
+def test_tuning_refuses_a_gate_time_that_the_hardware_cannot_keep(values, cause):
+    with pytest.raises(InputError, match=cause):
+        cztqd_core.tune(Scenario(values), max_rabi_mhz=20, max_gate_time_us=0.11)
+
+
 def test_an_interrupted_tune_saves_the_best_so_far(cli, tmp_path, monkeypatch):
     search = tuning.find_best
 

@@ -25,6 +25,7 @@ _TAIL_SIGMAS = 3.5  # the gate is extended by this much at each end, where the f
 _KERNEL_SIGMAS, _INTERVAL_SIGMAS = 6.5, 2.5
 _INTERVALS_PER_SEGMENT, _TOLERANCE_RAD = 16, 1e-10
 _NODES, _WEIGHTS = (np.polynomial.legendre.leggauss(8) + np.array([[1], [0]])) / 2  # Gauss's rule on [0, 1]
+_INSIDE = 1 - 1e-9  # keeps rounding from crossing a limit
 _BLOCK = 2_000_000  # kernel values held at once
 
 
@@ -148,6 +149,22 @@ def is_ideal(hardware: Hardware) -> bool:
     return not hardware.rise_time_ns and not hardware.sample_rate_gsps
 
 
+def shortest_rise_time_ns(gate_time_us: float) -> float:
+    """The quickest modulator, other than an ideal one, that a gate this long can be solved with."""
+    return gate_time_us * NS_PER_US * _RISE_IN_SIGMAS / (_INTERVAL_SIGMAS * MAX_INTERVALS)
+
+
+def longest_to_ask_us(delivered_us: float, hardware: Hardware) -> float:
+    """The longest run of pulses that the hardware accepts, and delivers within `delivered_us`."""
+    rise_time_ns, samples_per_us = hardware.rise_time_ns, NS_PER_US * hardware.sample_rate_gsps
+    longest_us = delivered_us - 2 * _TAIL_SIGMAS * rise_time_ns / NS_PER_US / _RISE_IN_SIGMAS
+    if rise_time_ns:
+        longest_us = min(longest_us, rise_time_ns / shortest_rise_time_ns(1.0)) * _INSIDE
+    if samples_per_us:
+        longest_us = min(math.floor(longest_us * samples_per_us), MAX_INTERVALS) / samples_per_us * _INSIDE
+    return longest_us
+
+
 def deliver(asked: Schedule, hardware: Hardware) -> Schedule:
     """Pulses on different atoms go through the hardware apart, and each waits for the tail of the last."""
     if is_ideal(hardware):
@@ -159,7 +176,7 @@ def deliver(asked: Schedule, hardware: Hardware) -> Schedule:
             f"hardware.sample_rate_gsps = {hardware.sample_rate_gsps:g} is not allowed for this gate: it makes "
             f"{samples:.4g} samples, and must make from 1 to {MAX_INTERVALS}; 0 is an ideal generator"
         )
-    shortest_ns = asked.duration_us * NS_PER_US * _RISE_IN_SIGMAS / (_INTERVAL_SIGMAS * MAX_INTERVALS)
+    shortest_ns = shortest_rise_time_ns(asked.duration_us)
     if 0 < hardware.rise_time_ns < shortest_ns:
         raise InputError(
             f"hardware.rise_time_ns = {hardware.rise_time_ns:g} is not allowed for this gate: it must be at least "

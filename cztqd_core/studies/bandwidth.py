@@ -11,7 +11,7 @@ from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.gates import hardware
 from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import NS_PER_US, Reals
+from cztqd_core.units import Reals
 
 _RISE_TIMES_NS = (0.0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30)
 _SPECTRUM_POINTS, _SPECTRUM_BINS = 2**14, 300
@@ -38,7 +38,7 @@ def against_rise_time(scenario: Scenario) -> RiseCurve:
             calibrate(slowed.without("phases")).schedule
         )
 
-    shortest_ns = 1.1 * asked.duration_us * NS_PER_US / hardware.MAX_INTERVALS
+    shortest_ns = 1.05 * hardware.shortest_rise_time_ns(asked.duration_us)  # recalibration may lengthen the gate
     rise_times_ns = sorted(
         {each for each in _RISE_TIMES_NS if not 0 < each < shortest_ns} | {scenario.hardware.rise_time_ns}
     )

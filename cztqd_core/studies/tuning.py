@@ -17,11 +17,12 @@ from cztqd_core.fidelity.calibration import calibrate
 from cztqd_core.fidelity.noise import NORMALS_PER_SHOT, shots_from_normals
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.gates import swept
+from cztqd_core.gates.hardware import is_ideal, longest_to_ask_us
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.resources import resources
 from cztqd_core.studies.simulation import Result, simulate
-from cztqd_core.units import Reals
+from cztqd_core.units import Reals, wrap_pi
 
 FRESH_SHOTS = 2000
 LIMIT_SPECS = {
@@ -73,7 +74,13 @@ class Tuned:
 def _ranges(scenario: Scenario, limits: dict[str, float]) -> dict[str, tuple[float, float]]:
     """Where to look. Keys whose range is wide are searched on a logarithmic scale."""
     rabi_mhz = limits["max_rabi_mhz"]
-    longest_us = limits["max_gate_time_us"] / swept.PULSE_COUNT.get(scenario.protocol, 1)
+    longest_us = longest_to_ask_us(limits["max_gate_time_us"], scenario.hardware)
+    if longest_us <= 0:
+        raise InputError(
+            f"max_gate_time_us = {limits['max_gate_time_us']:g} is not allowed with this hardware: it must leave time "
+            "for a pulse after the modulator's tails, and for one sample"
+        )
+    longest_us /= swept.PULSE_COUNT.get(scenario.protocol, 1)
     wanted = {
         "pulse.duration_us": (longest_us / (6 if scenario.excitation == "dipole" else 20), longest_us),
         "pulse.omega0_mhz": (rabi_mhz / (10 if scenario.excitation == "dipole" else 200), rabi_mhz),
@@ -91,6 +98,7 @@ class _Search:
 
     def __init__(self, scenario: Scenario, limits: dict[str, float], seed: int) -> None:
         self.base, self.limits = scenario.without("phases", "hardware"), limits
+        self.hardware = {key: value for key, value in scenario.changes().items() if key.startswith("hardware.")}
         self.ranges = _ranges(scenario, limits)
         # Quasi-random and in mirrored pairs, so that few shots stand for many.
         half = scipy.special.ndtri(
@@ -110,13 +118,26 @@ class _Search:
         inner_pi, outer_pi = np.round((np.array([gate.inner_pi, gate.outer_pi]) + nudges) % 2, 5)
         return scenario.with_values({"phases.inner_pi": inner_pi, "phases.outer_pi": outer_pi})
 
+    def through_hardware(self, scenario: Scenario) -> Scenario:
+        return scenario.with_values(self.hardware)
+
+    def with_nudges(self, pulse_point: Reals) -> Reals:
+        """The point whose phases are those that this pulse needs on the hardware, as far as a nudge reaches."""
+        if self.base.protocol != "ctqd":
+            return pulse_point
+        scenario = self.scenario_at(pulse_point)
+        ideal, real = calibrate(scenario), calibrate(self.through_hardware(scenario))
+        shifts_pi = np.array([real.inner_pi, real.outer_pi]) - np.array([ideal.inner_pi, ideal.outer_pi])
+        return np.append(pulse_point, np.clip(0.5 + wrap_pi(shifts_pi) / (2 * _PHASE_REACH_PI), 0, 1))
+
     def excess(self, scenario: Scenario) -> Reals:
         """By what share each limit is overrun; negative where it is kept."""
-        if scenario.protocol in swept.PULSE_COUNT:  # no need to calibrate for this
-            schedule = swept.single_pulse(scenario, transitionless=scenario.protocol == "ctqd")
+        if scenario.protocol in swept.PULSE_COUNT and is_ideal(scenario.hardware):  # no need to calibrate for this
+            pulse = swept.single_pulse(scenario, transitionless=scenario.protocol == "ctqd")
+            needs, gate_time_us = resources(pulse), pulse.duration_us * swept.PULSE_COUNT[scenario.protocol]
         else:
-            schedule = calibrate(scenario).schedule
-        needs, gate_time_us = resources(schedule), schedule.duration_us * swept.PULSE_COUNT.get(scenario.protocol, 1)
+            gate = calibrate(scenario)
+            needs, gate_time_us = resources(gate.asked), gate.schedule.duration_us
         return np.array([needs.peak_rabi_mhz, gate_time_us, needs.peak_detuning_mhz]) / list(self.limits.values()) - 1
 
     def infidelity(self, scenario: Scenario, shots: int) -> float:
@@ -139,20 +160,23 @@ class _Search:
 def find_best(
     scenario: Scenario, limits: dict[str, float], seed: int, progress: Callable[[float, Candidate | None], object]
 ) -> Candidate:
-    """Differential evolution over the pulse, then a local polish of pulse and phases on more shots."""
+    """Differential evolution over the pulse, then a local polish of pulse and phases, through the hardware."""
     limits = {name: float(spec.check(name, limits[name])) for name, spec in LIMIT_SPECS.items()}  # type: ignore[arg-type]
     SPECS["noise.seed"].check("seed", seed)
     search = _Search(scenario, limits, seed)
-    size, hardware = len(search.ranges), {key: value for key, value in scenario.changes().items() if "hardware." in key}
+    size = len(search.ranges)
+    wording = ", ".join(f"{name} = {value:g}" for name, value in limits.items())
+    none_found = InputError(f"no {scenario.protocol} pulse was found within {wording}: raise one of these limits")
     generations = _GENERATIONS_PER_KEY * size if scenario.protocol in swept.PULSE_COUNT else 5
 
     def candidate(found: Scenario, infidelity: float) -> Candidate:
-        return Candidate(found.with_values(hardware), 1 - infidelity)
+        return Candidate(search.through_hardware(found), 1 - infidelity)
 
     def after_generation(intermediate_result: Any) -> None:
         state = intermediate_result
-        best = candidate(search.scenario_at(state.x), state.fun) if state.fun <= 1 else None
-        progress(_GLOBAL_SHARE * state.nit / generations, best)
+        best = candidate(search.scenario_at(state.x), state.fun)
+        keeps_limits = state.fun <= 1 and search.excess(best.scenario).max() <= 0
+        progress(_GLOBAL_SHARE * state.nit / generations, best if keeps_limits else None)
 
     rough = scipy.optimize.differential_evolution(
         search.global_cost,
@@ -167,10 +191,9 @@ def find_best(
         workers=lambda cost, points: list(parallel.imap(cost, points)),
     )
     if rough.fun > 1:
-        wording = ", ".join(f"{name} = {value:g}" for name, value in limits.items())
-        raise InputError(f"no {scenario.protocol} pulse was found within {wording}: raise one of these limits")
+        raise none_found
 
-    start = np.append(rough.x, [0.5, 0.5]) if scenario.protocol == "ctqd" else rough.x
+    start = search.with_nudges(rough.x)
     evaluations = _LOCAL_EVALUATIONS_PER_KEY * len(start) if scenario.protocol in swept.PULSE_COUNT else 20
     tried: list[Candidate] = []
 
@@ -182,18 +205,24 @@ def find_best(
             progress(min(share, 1.0), max(tried, key=lambda each: each.training_fidelity))
         return math.log(infidelity)
 
-    consider(search.scenario_at(start))
-    consider(scenario.without("hardware"))  # never hand back worse than what came in, if that keeps the limits
+    def played(point: Reals) -> Scenario:
+        return search.through_hardware(search.scenario_at(point))
+
+    watched = [0, 2] if scenario.protocol in swept.PULSE_COUNT else [0, 1, 2]  # the range of T keeps the gate time
+    consider(played(start))
+    consider(scenario)  # never hand back worse than what came in, if that keeps the limits
     scipy.optimize.minimize(
-        lambda point: consider(search.scenario_at(point)),
+        lambda point: consider(played(point)),
         start,
         method="COBYQA",
         bounds=[(0, 1)] * len(start),
         constraints=scipy.optimize.NonlinearConstraint(
-            lambda point: search.excess(search.scenario_at(point[:size]))[[0, 2]], -np.inf, -1e-4
+            lambda point: search.excess(played(point))[watched], -np.inf, -1e-4
         ),
         options={"maxfev": evaluations, "initial_tr_radius": 0.02, "final_tr_radius": 1e-4},
     )
+    if not tried:
+        raise none_found
     return max(tried, key=lambda each: each.training_fidelity)
 
 
