@@ -10,8 +10,8 @@ state = shell.start("Explorer")
 def apply(key: str, text: str) -> None:
     if key == "view":
         st.session_state["view"] = text
-    elif key == "pin":
-        state.pinned = None if state.pinned else state.scenario
+    elif key in ("pin", "unpin"):
+        state.pinned = state.scenario if key == "pin" else None
     else:
         state.adopt(scenario_controls.edited(state.scenario, key, text))
 
@@ -29,7 +29,7 @@ def workbench() -> None:
         shell.prepare_solver(state.scenario.excitation)
     with left:
         switch = controls.choice("view", "Time charts show", {"gate": "Whole gate", "pulse": "One pulse"}, view)
-        pin = controls.button("pin", "Unpin" if state.pinned else "Pin")
+        pin = controls.button("unpin", "Unpin") if state.pinned else controls.button("pin", "Pin")
         panel.show(*scenario_controls.groups(state.scenario, [switch, pin]), docked=True)
     with right:
         explorer.show(state.scenario, one_pulse=view == "pulse", pinned=state.pinned)

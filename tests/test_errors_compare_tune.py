@@ -41,9 +41,10 @@ def test_average_gate_fidelity_against_qutips_process():
     )
     system, slow = calibrate(scenario).on(scenario), engine_named("qutip")
     kets, process = [ket(state) for state in QUBIT_STATES], np.zeros((4, 4, 4, 4), dtype=complex)
-    for row, column in itertools.product(range(4), repeat=2):
+    for row, column in itertools.combinations_with_replacement(range(4), 2):
         final = slow.evolve(system, Shots.ideal(), kets[row] @ kets[column].dag())
         process[:, :, column, row] = [[final.matrix_element(bra, each) for bra in kets] for each in kets]
+        process[:, :, row, column] = process[:, :, column, row].conj().T  # a channel preserves Hermiticity
     channel = qutip.Qobj(process.reshape(16, 16), dims=[[[4], [4]], [[4], [4]]], superrep="super")
     _, a01, a10, _ = slow.amplitudes(system, Shots.ideal())[0]
     ideal = qutip.Qobj(np.diag(np.exp(1j * np.angle([1, a01, a10, -a01 * a10]))))

@@ -1,4 +1,4 @@
-"""Leaving a page while messages are still on their way to the server."""
+"""Using the dashboard while messages are still on their way to the server."""
 
 import contextlib
 
@@ -21,6 +21,7 @@ RELEASE = """async (gapMs) => {
   }
   window.held = null;
 }"""
+NEXT_POLL_MS = 2300  # a page that is waiting for results has asked again by then
 LONG_JOB = "excitation=quadrupole&noise.shots=400"
 
 
@@ -30,10 +31,10 @@ def stalled(page):
     page.add_init_script(HOLD_BACK)
 
     @contextlib.contextmanager
-    def stall(gap_ms=0):
+    def stall(gap_ms=0, then_wait_ms=0):
         page.evaluate("window.held = []")
         yield
-        page.wait_for_timeout(2300)  # long enough for a page that is waiting for results to ask again
+        page.wait_for_timeout(then_wait_ms)
         page.evaluate(RELEASE, gap_ms)
 
     return stall
@@ -51,7 +52,7 @@ def test_leaving_a_page_that_is_waiting_for_results(page, server, stalled, way):
     page.get_by_role("link", name="Errors").click()
     expect(page.get_by_text("From the Explorer")).to_be_visible()
     page.locator("[data-pending=true]").first.wait_for(state="attached")
-    with stalled():
+    with stalled(then_wait_ms=NEXT_POLL_MS):
         if way == "link":
             page.get_by_role("link", name="Explorer").click()
         else:
@@ -65,12 +66,13 @@ def test_a_button_pressed_on_the_page_being_left(page, server, stalled):
         page.get_by_role("link", name="Explorer").click()
         page.wait_for_function("held.length")
         page.get_by_role("button", name="Tune the gate").click()
+        page.wait_for_function("held.length > 1")
     assert_explorer_answers(page)
 
 
 def test_a_link_to_the_present_page_leaves_it_working(page, server, stalled):
     browsing.visit(page, f"{server}/?{LONG_JOB}")
-    with stalled():
+    with stalled(then_wait_ms=300):
         page.get_by_role("link", name="Explorer").click()
     assert_explorer_answers(page)
 
@@ -79,7 +81,7 @@ def test_a_link_to_the_present_page_leaves_it_working(page, server, stalled):
 def test_values_typed_just_before_leaving_are_kept(page, server, stalled, role, name):
     browsing.visit(page, f"{server}/lab?section=apparatus&noise.shots=0")
     browsing.wait_until_finished(page)
-    with stalled():
+    with stalled(then_wait_ms=300):
         browsing.type_value(page, "apparatus.mass_u", 87)
         browsing.field(page, "atoms.rydberg_lifetime_us").fill("150")
         page.get_by_role(role, name=name).click()
@@ -109,5 +111,33 @@ def test_the_address_matches_the_page_when_back_crosses_an_edit(page, server, st
         browsing.type_value(page, "pulse.width", 0.4)
         page.wait_for_function("held.length")
         page.evaluate("history.back()")
+        page.wait_for_function("held.length > 1")
     expect(browsing.field(page, "pulse.width")).to_have_value("0.3")
     expect(page).to_have_url(f"{server}/?format=1&pulse.width=0.3&noise.shots=0")
+
+
+def test_edits_that_are_sent_again_count_once_and_keep_their_order(page, server, stalled):
+    browsing.visit(page, f"{server}/?noise.shots=0")
+    browsing.wait_until_finished(page)
+    with stalled(gap_ms=700):
+        page.get_by_role("button", name="Pin", exact=True).click()
+        browsing.type_value(page, "pulse.width", 0.3)
+        page.get_by_role("button", name="Reset").click()
+        browsing.type_value(page, "pulse.width", 0.4)
+        page.wait_for_function("held.length > 1")
+    expect(page).to_have_url(f"{server}/?format=1&pulse.width=0.4")
+    browsing.wait_until_shown(page, "width=0.4")
+    assert page.get_by_role("button", name="Unpin").is_visible()
+
+
+def test_a_held_click_on_a_link_that_is_redrawn_keeps_the_session(page, server, stalled):
+    browsing.visit(page, f"{server}/?noise.shots=0")
+    page.get_by_role("button", name="Pin", exact=True).click()
+    with stalled():
+        browsing.type_value(page, "pulse.width", 0.3)
+        page.get_by_role("link", name="Lab").click()
+        page.get_by_role("link", name="Lab").evaluate("link => link.remove()")
+    browsing.wait_until_shown(page, "width=0.3")
+    page.get_by_role("link", name="Compare").click()
+    page.get_by_text("Against a pinned gate").click()
+    expect(page.get_by_text("Pinned: cTQD")).to_be_visible()

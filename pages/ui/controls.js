@@ -23,6 +23,12 @@ function scaleOf({ low, high, logarithmic, integer }) {
   };
 }
 
+// The server applies edits in order, so a key that is set again moves to the end.
+function merged(earlier, later) {
+  return { ...Object.fromEntries(Object.entries(earlier).filter(([key]) => !(key in later))), ...later };
+}
+
+// An unanswered message is sent again, so every edit must be safe to apply twice.
 class Outbox {
   constructor() {
     Object.assign(this, { sender: Math.random().toString(36).slice(2), count: 0, unsent: {}, inFlight: null });
@@ -38,8 +44,7 @@ class Outbox {
 
   // While a slider moves the server leaves the address bar alone; one last message says that it has stopped.
   post(values, { isMoving = false } = {}) {
-    Object.assign(this.unsent, values);
-    Object.assign(this, { isMoving, isDue: true });
+    Object.assign(this, { unsent: merged(this.unsent, values), isMoving, isDue: true });
     clearTimeout(this.settling);
     if (isMoving) this.settling = setTimeout(() => this.post({}), SETTLE_MS);
     this.flush();
@@ -50,7 +55,7 @@ class Outbox {
     this.inFlight = { id: `${this.sender}-${++this.count}`, values: this.unsent, moving: this.isMoving };
     Object.assign(this, { unsent: {}, isDue: false });
     this.timeout = setTimeout(() => {
-      Object.assign(this, { unsent: { ...this.inFlight.values, ...this.unsent }, inFlight: null, isDue: true });
+      Object.assign(this, { unsent: merged(this.inFlight.values, this.unsent), inFlight: null, isDue: true });
       if (this.root.isConnected) this.flush();
     }, ANSWER_TIMEOUT_MS);
     this.send(this.inFlight);

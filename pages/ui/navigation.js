@@ -4,6 +4,7 @@
 const PAGE_LINK = '[data-testid="stPageLink-NavLink"]';
 const IDLE_APP = '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]';
 const SECTION_TAB = '[data-testid="stButtonGroup"] button';
+const HELD = `${PAGE_LINK}, ${SECTION_TAB}`;
 const TICK_MS = 20;
 const BLANK_CHECK_MS = 700;
 const LONGEST_HOLD_MS = 5000;
@@ -32,7 +33,7 @@ class Departures {
   }
 
   async holdClick(event) {
-    const target = event.target.closest?.(`${PAGE_LINK}, ${SECTION_TAB}`);
+    const target = event.target.closest?.(HELD);
     if (!target || this.isReplaying) return;
     event.preventDefault();
     event.stopImmediatePropagation();
@@ -41,8 +42,11 @@ class Departures {
     const hasEdits = () => [...document.querySelectorAll(".cz-controls")].some((root) => !root.outbox.isSettled);
     while (hasEdits() && performance.now() < deadline) await pause(TICK_MS);
     if (this.heldClick !== event) return;
-    if (target.matches(PAGE_LINK)) this.leaveFor(target.getAttribute("href"));
-    await this.replay(() => target.click());
+    // The target may be redrawn meanwhile, and a click on a detached link would reload the page and end the session.
+    const findAgain = () => [...document.querySelectorAll(HELD)].find((each) => each.textContent === target.textContent);
+    const present = () => (target.isConnected ? target : findAgain());
+    if (present()?.matches(PAGE_LINK)) this.leaveFor(target.getAttribute("href"));
+    await this.replay(() => present()?.click());
   }
 
   async holdHistoryStep(event) {
