@@ -12,32 +12,42 @@ expect.set_options(timeout=WAIT_MS / 2)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
     with sync_playwright() as playwright:
         if support.chromium_path(playwright) is None:
             message = "no Chromium found: install it, or set CZTQD_CHROMIUM, to run the browser tests"
             (pytest.fail if os.environ.get("CZTQD_REQUIRE_BROWSER") else pytest.skip)(message)
-        yield support.launch(playwright)
+        yield playwright
 
 
 @pytest.fixture(scope="session")
-def server(browser):
+def window(playwright, tmp_path_factory):
+    """One profile for all tests: its cache of compiled scripts halves the cost of opening a page."""
+    with playwright.chromium.launch_persistent_context(
+        tmp_path_factory.mktemp("profile"),
+        viewport={"width": 1440, "height": 900},
+        **support.launch_options(playwright),
+    ) as window:
+        yield window
+
+
+@pytest.fixture(scope="session")
+def server(playwright):
     with support.serving() as (url, _):
         yield url
 
 
 @pytest.fixture
-def page(browser):
-    """A page that may throw no script error and ask nothing of another host."""
-    context = browser.new_context(viewport={"width": 1440, "height": 900})
-    page, faults = context.new_page(), []
+def page(window):
+    """A new tab, so a new session, that may throw no script error and ask nothing of another host."""
+    page, faults = window.new_page(), []
     page.set_default_timeout(WAIT_MS)
     page.on("pageerror", lambda error: faults.append(error))
     local = ("http://127.0.0.1:", "data:", "blob:", "file:")
     page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
     yield page
     faults += page.get_by_test_id("stException").all_inner_texts()
-    context.close()
+    page.close()
     assert not faults
 
 

@@ -85,6 +85,10 @@ def chromium_path(playwright):
     return next((path for path in candidates if path and Path(path).exists()), None)
 
 
-def launch(playwright):
+def launch_options(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=chromium_path(playwright), args=quiet)
+    return {"executable_path": chromium_path(playwright), "args": quiet}
+
+
+def launch(playwright):
+    return playwright.chromium.launch(**launch_options(playwright))

@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from cztqd_core import Scenario
+from tests import support
 from tests.browsing import chart_data, field, plot, slider, tile, type_value, visit, wait_until_shown
 
 CHARTS = ("pulses", "populations", "phase", "infidelity")
@@ -100,9 +101,9 @@ def test_charts_appear_after_a_failed_download_of_plotly(page, server):
     expect(plot(page, "pulses")).to_be_visible(timeout=20_000)
 
 
-def test_touch_on_a_phone(browser, server):
-    with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True) as context:
-        page = context.new_page()
+def test_touch_on_a_phone(playwright, server):
+    with support.launch(playwright) as browser:
+        page = browser.new_page(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
         visit(page, server)
         plot(page, "pulses").wait_for()
         slider(page, "pulse.duration_us").tap()
