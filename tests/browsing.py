@@ -38,8 +38,10 @@ def type_value(page, key, text):
 
 def wait_until_shown(page, words):
     expect(page.locator(".cz-display").first).to_have_attribute("data-shows", re.compile(re.escape(words)))
+    expect(page.locator('.cz-plot[aria-busy="true"]')).to_have_count(0)
 
 
 def wait_until_finished(page):
     page.locator("[data-pending]").first.wait_for(state="attached")
-    page.wait_for_function("!document.querySelector('[data-pending=true], [data-test-script-state=running]')")
+    busy = "[data-pending=true], .cz-plot[aria-busy=true], [data-test-script-state=running]"
+    page.wait_for_function("busy => !document.querySelector(busy)", arg=busy)

@@ -16,6 +16,7 @@ from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.calibration import Gate, calibrate
 from cztqd_core.figures import comparison as comparison_figures
 from cztqd_core.figures import errors
+from cztqd_core.figures.overview import two_gates
 from cztqd_core.gates.rivals import RIVALS, rival_gate
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies import comparison, tuning
@@ -239,3 +240,10 @@ def test_pin_then_tune_stop_and_apply(page, server):
     page.get_by_text("Against a pinned gate").click()
     expect(page.get_by_text("Pinned: cTQD, dipole: T = 0.03 µs")).to_be_visible()
     expect(page.locator('[data-chart="pulses"]')).to_contain_text("Pinned")
+
+
+def test_phase_labels_stay_on_top_when_a_stronger_gate_is_overlaid():
+    chart = two_gates(Scenario(), Scenario({"pulse.omega0_mhz": 50}), "Pinned")["pulses"]
+    (labels,) = (trace for trace in chart["data"] if trace["mode"] == "text")
+    assert list(labels["y"]) == [chart["layout"]["yaxis"]["range"][1]] * 4
+    assert labels["y"][0] > 50

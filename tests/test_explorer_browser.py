@@ -4,7 +4,17 @@ from playwright.sync_api import expect
 
 from cztqd_core import Scenario
 from tests import support
-from tests.browsing import chart_data, field, plot, slider, tile, type_value, visit, wait_until_shown
+from tests.browsing import (
+    chart_data,
+    field,
+    plot,
+    slider,
+    tile,
+    type_value,
+    visit,
+    wait_until_finished,
+    wait_until_shown,
+)
 
 CHARTS = ("pulses", "populations", "phase", "infidelity")
 
@@ -49,6 +59,28 @@ def test_charts_follow_a_drag_and_keep_zoom_and_hidden_traces(page, server):
     page.wait_for_function(
         "plot => plot._fullLayout.xaxis.range[0] === 0", arg=plot(page, "populations").element_handle()
     )
+
+
+def test_moved_points_are_drawn_as_on_a_fresh_page(page, server):
+    def drawn():
+        wait_until_finished(page)
+        shape = "node => ['d', 'x', 'y', 'transform'].map(name => node.getAttribute(name)) + node.textContent"
+        return page.locator(".cz-plot .trace :is(path, text)").evaluate_all(f"nodes => nodes.map({shape})")
+
+    visit(page, f"{server}/?noise.shots=4")
+    plot(page, "pulses").wait_for()
+    first = drawn()
+    plot(page, "pulses").evaluate("plot => void plot.on('plotly_react', () => window.hasRedrawnAll = true)")
+    for width in (0.25, 0.28, 0.27):  # the phase labels change, and so do the gaps in the phase
+        type_value(page, "pulse.width", width)
+    wait_until_shown(page, "pulse.width=0.27")
+    moved = drawn()
+    assert not page.evaluate("window.hasRedrawnAll")
+    assert moved != first
+    expect(page).to_have_url(re.compile(r"pulse\.width=0\.27"))
+    page.reload()
+    plot(page, "pulses").wait_for()
+    assert drawn() == moved
 
 
 def test_a_bad_value_is_explained_as_text_and_changes_nothing(page, server):

@@ -35,10 +35,12 @@ function parseFigure(json, isDark) {
   });
 }
 
+const axisOf = (layout, name) => layout[`${name[0]}axis${name.slice(1)}`];
+
 function figureToCsv({ data, layout }) {
   const cell = (value) =>
     typeof value === "number" ? Number(value.toPrecision(7)) : `"${plainText(value).replaceAll('"', '""')}"`;
-  const titleOf = (name = "") => layout[`${name[0]}axis${name.slice(1)}`]?.title?.text ?? "";
+  const titleOf = (name) => axisOf(layout, name)?.title?.text ?? "";
   const rows = [["series", "x_quantity", "x", "y_quantity", "y", "z"]];
   for (const trace of data.filter((each) => each.x && each.hoverinfo !== "skip")) {
     const series = [trace.name, typeof trace.meta === "string" ? trace.meta : ""].filter(Boolean).join(" ");
@@ -51,6 +53,15 @@ function figureToCsv({ data, layout }) {
 
 function saveAs(name, url) {
   Object.assign(element("a"), { href: url, download: name }).click();
+}
+
+// All of a chart but its points. Null if its axes depend on the points.
+function sceneryOf(data, layout) {
+  const isFixed = (axis) => axis?.range && !axis.scaleanchor && !axis.automargin;
+  const canMove = ({ type, xaxis = "x", yaxis = "y" }) =>
+    type === "scatter" && isFixed(axisOf(layout, xaxis)) && isFixed(axisOf(layout, yaxis));
+  if (!data.every(canMove)) return null;
+  return JSON.stringify([layout, data.map(({ x, y, text, ...look }) => [look, x.length > 0])]);
 }
 
 class Chart {
@@ -100,6 +111,8 @@ class Chart {
   }
 
   draw() {
+    this.isStale = this.isMoving;
+    if (this.isMoving) return;
     const { data, layout } = this.view(this.isDark);
     setRichText(this.title, layout.title.text);
     setRichText(this.note, layout.title.subtitle.text);
@@ -116,12 +129,29 @@ class Chart {
       height: this.plot.clientHeight || 300,
     };
     if (matchMedia("(pointer: coarse)").matches) bare.dragmode = false; // a finger scrolls the page
+    const scenery = sceneryOf(data, bare);
+    if (scenery && scenery === this.scenery) return void this.movePoints(data);
+    this.scenery = scenery;
     Plotly.react(this.plot, data, bare, { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false });
     if (isNew) this.listen();
   }
 
+  // Leaves the axes alone, which halves the cost. Plotly finishes a frame later, and no redraw may overtake it.
+  async movePoints(data) {
+    const atOnce = { transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+    this.plot.ariaBusy = this.isMoving = true;
+    try {
+      await Plotly.animate(this.plot, { data: data.map(({ x, y, text }) => ({ x, y, text })) }, atOnce);
+    } finally {
+      this.plot.ariaBusy = this.isMoving = false;
+    }
+    if (!this.root.isConnected) Plotly.purge(this.plot);
+    else if (this.isStale) this.draw();
+  }
+
   listen() {
     this.plot.on("plotly_relayout", (change) => {
+      this.scenery = null;
       for (const key of Object.keys(change)) {
         const [, name] = key.match(/^([xy]axis\d*)\.range/) ?? [];
         if (name) this.zoom[name] = [...this.plot._fullLayout[name].range];
@@ -186,7 +216,7 @@ class Chart {
 
   dispose() {
     this.observer.disconnect();
-    Plotly.purge(this.plot);
+    if (!this.isMoving) Plotly.purge(this.plot);
     this.root.remove();
   }
 }

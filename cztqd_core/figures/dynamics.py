@@ -23,15 +23,17 @@ def _boundaries(schedule: Schedule, low: float, high: float, row: str = "y") -> 
     return line(np.repeat(edges_us, 3), heights, "", style.GRID, width=1.5, hoverinfo="skip", yaxis=row)
 
 
-def _segment_labels(schedule: Schedule) -> list[dict[str, object]]:
-    middles_us = (schedule.edges_us[1:] + schedule.edges_us[:-1]) / 2
-    labels = []
-    for middle_us, segment in zip(middles_us, schedule.segments, strict=True):
+def _segment_labels(schedule: Schedule, top: float) -> list[Trace]:
+    """A trace, because a changed annotation would cost a redraw of the whole chart."""
+    texts = []
+    for segment in schedule.segments:
         text = f"φ = {round(segment.phase_rad / np.pi, 2) % 2:.2f}π".replace("0.00π", "0")
         if not all(segment.driven):
             text = "control" if segment.driven[0] else "target"
-        labels.append(style.label(float(middle_us), 1, text, yref="paper", yanchor="bottom"))
-    return labels if len({label["text"] for label in labels}) > 1 else []
+        texts.append(text)
+    middles_us = (schedule.edges_us[1:] + schedule.edges_us[:-1]) / 2
+    labels = style.guide(middles_us, [top] * len(texts), text=texts, mode="text", cliponaxis=False)
+    return [labels | {"textposition": "top center", "textfont": {"color": style.MUTED}}] if len(set(texts)) > 1 else []
 
 
 def _held_at_edges(phase_pi: Reals) -> Reals:
@@ -63,7 +65,11 @@ def pulses(schedule: Schedule, lasers: Mapping[str, tuple[LaserTrace, str]], *, 
             for each, _ in lasers.values()
         )
     )
-    traces = [_boundaries(schedule, 0, top), _boundaries(schedule, -reach, reach, "y2")]
+    traces = [
+        _boundaries(schedule, 0, top),
+        _boundaries(schedule, -reach, reach, "y2"),
+        *_segment_labels(schedule, top),
+    ]
     for rank, (name, (laser, colour)) in reversed(list(enumerate(lasers.items()))):
         rows = [(laser.rabi_mhz, "y", "solid"), (laser.effective_detuning_mhz, "y2", "solid")]
         if two_photon:
@@ -88,7 +94,7 @@ def pulses(schedule: Schedule, lasers: Mapping[str, tuple[LaserTrace, str]], *, 
         "Solid: Ω_B and effective Ω. Dotted: Ω_R and effective Δ." if two_photon else "Frequencies are Ω/2π and Δ/2π."
     )
     layout = style.stacked(time_axis(schedule.duration_us), *rows_axes)
-    return style.figure(title, traces, note=note, annotations=_segment_labels(schedule), **layout)
+    return style.figure(title, traces, note=note, **layout)
 
 
 def populations(schedule: Schedule, atoms: AtomTrace, other: tuple[str, AtomTrace] | None = None) -> Figure:

@@ -88,8 +88,12 @@ def _overlaid(figure: Figure, other: Figure, name: str) -> Figure:
     if is_pulse_chart:
         for ghost in ghosts:
             ghost["line"]["color"] = style.MUTED
+    top = layout["yaxis"]["range"][1]
+    own = [
+        trace | {"y": np.full(len(trace["x"]), top)} if trace["mode"] == "text" else trace for trace in figure["data"]
+    ]
     entry = style.line([None], [None], name, style.MUTED, hoverinfo="skip", legendrank=9)
-    return {"data": [*ghosts, *figure["data"], entry], "layout": layout}
+    return {"data": [*ghosts, *own, entry], "layout": layout}
 
 
 def overlaid(figures: dict[str, Figure], others: dict[str, Figure], name: str) -> dict[str, Figure]:
