@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 from playwright.sync_api import expect
 
 from cztqd_core import Scenario
@@ -81,6 +82,12 @@ def test_moved_points_are_drawn_as_on_a_fresh_page(page, server):
     page.reload()
     plot(page, "pulses").wait_for()
     assert drawn() == moved
+
+
+def test_the_final_phase_is_marked_when_its_time_rounds_up_in_single_precision(page, server):
+    assert float(np.float32(4 * 0.0344)) > 4 * 0.0344
+    visit(page, f"{server}/?noise.shots=0&pulse.duration_us=0.0344")
+    expect(plot(page, "phase").locator(".point")).to_be_visible()
 
 
 def test_a_bad_value_is_explained_as_text_and_changes_nothing(page, server):

@@ -23,7 +23,9 @@ const plainText = (text) => String(text ?? "").replace(/<sub>/g, "_").replace(/<
 
 function parseFigure(json, isDark) {
   const themed = isDark ? json.replace(/#[0-9a-f]{6}/g, (colour) => ON_DARK[colour] ?? colour) : json;
-  return JSON.parse(themed, (_, value) => {
+  return JSON.parse(themed, (key, value) => {
+    // Limits are rounded as the points are, or a mark on the edge could fall outside and vanish.
+    if (key === "range" && value) return value.map(Math.fround);
     if (typeof value?.floats !== "string") return value;
     const text = atob(value.floats);
     const bytes = new Uint8Array(text.length);
