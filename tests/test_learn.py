@@ -11,6 +11,7 @@ from cztqd_core import Scenario, simulate
 from cztqd_core.fidelity.calibration import phase_landscape
 from cztqd_core.lessons import in_the_lab, two_atoms
 from cztqd_core.lessons.course import LESSONS
+from cztqd_core.lessons.in_the_lab import two_photon_picture
 from cztqd_core.lessons.two_level import AtomSweep, Passage, solve_atom
 from tests import apptest, browsing
 
@@ -124,3 +125,9 @@ def test_a_student_walks_the_course(page, server):
         page.get_by_role("button", name="Next").click()
     page.wait_for_url("**lesson=glossary*")
     expect(page.get_by_text("Stimulated Raman")).to_be_visible()
+
+
+def test_the_marks_of_the_noise_lesson_lie_on_its_curves():
+    noise, decay, marks = two_photon_picture(0.209, 1819).figures["losses"]["data"]
+    on_curves = [np.interp(marks["x"][0], curve["x"], curve["y"]) for curve in (decay, noise)]
+    assert marks["y"] == pytest.approx(on_curves)

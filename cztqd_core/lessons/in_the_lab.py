@@ -130,19 +130,20 @@ def two_photon_picture(duration_us: float, delta_blue_mhz: float) -> Picture:
     rows = axis("Ω (MHz)", (0, style.round_up(lasers.rabi_mhz.max()))), axis("Population", (-0.03, 1.03))
     pulse = style.figure("One of the four pulses", traces, **style.stacked(dynamics.time_axis(duration_us), *rows))
 
-    grid = [_two_photon(each, delta_blue_mhz) for each in _DURATIONS_US.tolist()]
-    *curve, (decay, noise, fidelity) = parallel.imap(_losses, [*grid, scenario])
+    durations_us = np.union1d(_DURATIONS_US, duration_us)  # the losses ripple between the grid's points
+    curve = list(parallel.imap(_losses, [_two_photon(each, delta_blue_mhz) for each in durations_us.tolist()]))
+    decay, noise, fidelity = _losses(scenario)
     to_decay, to_noise, _ = np.maximum(np.array(curve).T, 1e-3)
     losses = style.figure(
         "What the whole gate loses",
         [
-            line(4 * _DURATIONS_US, to_noise, "To noise", _TQD),
-            line(4 * _DURATIONS_US, to_decay, "To decay", style.STATE_COLOURS["p"]),
+            line(4 * durations_us, to_noise, "To noise", _TQD),
+            line(4 * durations_us, to_decay, "To decay", style.STATE_COLOURS["p"]),
             style.dots(
                 [4 * duration_us] * 2, np.maximum([decay, noise], 1e-3), "You", style.INK, symbol="diamond", size=12
             ),
         ],
-        note=f"The mean of {_SHOTS} shots with a lab's noise.",
+        note=f"The mean of {_SHOTS} shots with a lab's noise. Decay ripples with T.",
         xaxis=axis("Gate time 4T (µs)", (0, 1.25)),
         yaxis=style.log_axis("Fidelity lost", 8e-4, 1),
     )
