@@ -23,13 +23,20 @@ def _controller(scipy_is_loaded: bool) -> Any:
     return ThreadpoolController()
 
 
+def _limit() -> Any:
+    """threadpoolctl obeys only the thread that set a limit, until that thread leaves a `with`. Here any may be last."""
+    controller = _controller("scipy.linalg" in sys.modules)
+    limit = controller.limit(limits=1, user_api="blas")
+    with controller.limit(limits=1, user_api="blas"):
+        return limit
+
+
 @contextlib.contextmanager
 def one_thread() -> Iterator[None]:
     with _lock:
-        _limits.append(None if _limits else _controller("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"))
+        _limits.append(None if _limits else _limit())
     try:
         yield
     finally:
-        with _lock:
-            if limit := _limits.pop():
-                limit.restore_original_limits()
+        with _lock, _limits.pop() or contextlib.nullcontext():
+            pass  # leaving the first block's limit restores the user's setting
