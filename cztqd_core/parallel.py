@@ -7,7 +7,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, as_completed, wait
 from typing import TypeVar
 
 from cztqd_core.errors import CancelledError, InputError, quote
@@ -131,3 +131,23 @@ def imap(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterat
         return (_call(stop, function, item) for item in items)
     pool = _pool(threads, stop is not None, os.getpid())
     return in_order(lambda item: pool.submit(_call, stop, function, item), items, window=2 * threads)
+
+
+def imap_unordered(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
+    """`imap` for items of very uneven cost: answers come as they are ready, so no core waits behind a slow one."""
+    stop, threads = _state.stop, thread_count()
+    if _state.is_worker or threads == 1:
+        yield from imap(function, items)
+        return
+    pool = _pool(threads, stop is not None, os.getpid())
+    pending: set[Future[_Answer]] = set()
+    try:
+        for item in items:
+            pending.add(pool.submit(_call, stop, function, item))
+            if len(pending) >= 2 * threads:
+                done, pending = wait(pending, return_when=FIRST_COMPLETED)
+                yield from (future.result() for future in done)
+        yield from (future.result() for future in as_completed(pending))
+    finally:
+        for future in pending:
+            future.cancel()

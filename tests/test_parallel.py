@@ -7,7 +7,8 @@ from cztqd_core.errors import CancelledError
 from tests.support import HANG_GUARD_S
 
 
-def test_background_work_stops_when_told():
+@pytest.mark.parametrize("imap", [parallel.imap, parallel.imap_unordered])
+def test_background_work_stops_when_told(imap):
     stop, done = threading.Event(), []
 
     def step(index):
@@ -15,7 +16,7 @@ def test_background_work_stops_when_told():
         stop.set()
 
     with parallel.background(stop), pytest.raises(CancelledError):
-        list(parallel.imap(step, range(1000)))
+        list(imap(step, range(1000)))
     assert len(done) <= parallel.thread_count()
 
 
@@ -44,3 +45,16 @@ def test_a_job_ahead_of_the_queue_stays_on_its_thread():
         with parallel.ahead_of_queue():
             assert list(parallel.imap(lambda _: threading.get_ident(), [0])) == [threading.get_ident()]
         assert list(parallel.imap(lambda _: threading.get_ident(), [0])) != [threading.get_ident()]
+
+
+def test_unordered_work_goes_on_past_a_slow_item(monkeypatch):
+    monkeypatch.setenv("CZTQD_THREADS", "2")
+    last_has_run = threading.Event()
+
+    def step(index):
+        if index == 49:
+            last_has_run.set()
+        assert index or last_has_run.wait(HANG_GUARD_S)
+        return index
+
+    assert sorted(parallel.imap_unordered(step, range(50))) == list(range(50))

@@ -153,8 +153,8 @@ class Model:
         scenario, steady = self.ansatz.scenario_at(point), self.training.steady
         solved = FastEngine().without_jumps(calibrate(scenario).on(scenario), steady)
         ends, levels = [0, -1], solved.control.shape[1]
-        pair = solved.pair[:, :, 0].reshape(-1, levels, levels)[:, ends][:, :, ends].reshape(-1, 4)
-        exact = np.hstack([solved.control[:, ends, 0], solved.target[:, ends, 0], pair])
+        pair = solved.pair.reshape(-1, levels, levels)[:, ends][:, :, ends].reshape(-1, 4)
+        exact = np.hstack([solved.control[:, ends], solved.target[:, ends], pair])
         exact *= np.exp(1j * self.ansatz.carrier_rad(point) * _RYDBERG_COUNT)
 
         modelled = Model(self.ansatz, self.training.without_laser_noise())._solve(point)[0]

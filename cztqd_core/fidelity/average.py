@@ -8,7 +8,7 @@ import numpy as np
 
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Engine, System
-from cztqd_core.fidelity.converged import FULL, Accuracy, converge
+from cztqd_core.fidelity.converged import FULL, Accuracy, Known, converge
 from cztqd_core.fidelity.laser import LaserLoss, laser_loss
 from cztqd_core.fidelity.monte_carlo import MAX_STEPS, Estimate, check_work, run_shots
 from cztqd_core.fidelity.sources import LASER_NOISES, NOISES, LaserSource, NoiseSource
@@ -17,6 +17,7 @@ from cztqd_core.units import Reals
 from cztqd_core.words import cautions
 
 _FAST = FastEngine()
+_NOTHING_KNOWN = Known()
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ def noise_average(
     accuracy: Accuracy = FULL,
     max_steps: float = MAX_STEPS,
     progress: Callable[[float], object] | None = None,
+    known: Known = _NOTHING_KNOWN,
 ) -> Average:
     """A converged average stops short, and says so, where it would pass `max_steps`. `progress` gets the share done."""
     laser = laser_loss(scenario, system, lasers, may_be_rough=accuracy.may_be_rough)
@@ -87,7 +89,7 @@ def noise_average(
         bell, overlap, average_gate, retained = map(Estimate.of, vars(shots).values())  # a table would copy them
         error = _ratio_error(shots.average_gate, shots.retained)
         return Average(bell, overlap, average_gate, retained, shots.bell, no_loss_error=error).less(laser)
-    found = converge(scenario, system, engine, sources, accuracy, max_steps, progress)
+    found = converge(scenario, system, engine, sources, accuracy, max_steps, progress, known)
     bell, overlap, average_gate, retained = map(Estimate, found.means.tolist(), found.errors.tolist())
     short = [cautions.stopped_short(1 - bell.mean, float(found.errors[0]), accuracy.tolerance)]
     is_short = found.error_over_allowed > 1

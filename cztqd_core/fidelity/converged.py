@@ -51,6 +51,14 @@ FOR_CURVES = Accuracy(0.05, sigmas=2.5, first_shots=16, may_be_rough=True)
 
 
 @dataclass(frozen=True)
+class Known:
+    """What a caller with many gates may have already. Finding it again would cost a quarter of a small average."""
+
+    steps_per_shot: float | None = None  # roughly; it sets only the batches and the limit on work
+    qubit_phases: Reals | None = None  # φ01 and φ10 without noise or decay, as (1, 2)
+
+
+@dataclass(frozen=True)
 class Converged:
     """Arrays over the measures of `Fidelities`."""
 
@@ -72,14 +80,22 @@ class _Run:
     """Holds the shots solved so far, so that each round adds only the new ones."""
 
     def __init__(
-        self, scenario: Scenario, system: System, engine: Engine, sources: Sequence[NoiseSource], accuracy: Accuracy
+        self,
+        scenario: Scenario,
+        system: System,
+        engine: Engine,
+        sources: Sequence[NoiseSource],
+        accuracy: Accuracy,
+        known: Known,
     ) -> None:
         self.system, self.engine, self.accuracy = system, engine, accuracy
-        self.steps_per_shot = _FAST.work(system)
+        self.steps_per_shot = known.steps_per_shot or _FAST.work(system)
         self.is_rough = accuracy.may_be_rough and bool(system.schedule.intermediate_detuning and system.decays)
-        self.noise = quadrature_of(scenario, sources)
+        self.noise = quadrature_of(scenario, tuple(sources))
         self.is_lab = scenario.noise.model == "lab"
-        self.held = _FAST.qubit_phases(system, Shots.ideal()) if self.is_lab else None
+        self.held = known.qubit_phases if self.is_lab else None
+        if self.is_lab and self.held is None:
+            self.held = _FAST.qubit_phases(system, Shots.ideal())
         self.solved: list[Reals] = []  # the quantities of the probes, then of the quasi-random shots
         self.gains: list[Reals] = []  # (measure, shot): what jumps add to the first few of those shots
 
@@ -176,9 +192,11 @@ def converge(
     accuracy: Accuracy,
     max_steps: float,
     progress: Callable[[float], object] | None,
+    known: Known,
 ) -> Converged:
     """Doubles the solved shots until the error is small enough, or `max_steps` would be passed."""
-    run = _Run(scenario, system, engine, sources, accuracy)
+    parallel.checkpoint()  # the first run imports SciPy's statistics, which must not hold up the first page
+    run = _Run(scenario, system, engine, sources, accuracy, known)
     count, most_shots = accuracy.first_shots, min(max_steps / run.steps_per_shot, MOST_SOLVED)
     rounds: list[Converged] = []
     shares: list[float] = []

@@ -77,7 +77,8 @@ def _quadrature(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrat
     return Quadrature(scenario, sources)
 
 
-def quadrature_of(scenario: Scenario, sources: Sequence[NoiseSource]) -> Quadrature:
+@scenario_cache(16)  # the points of a curve ask with one scenario
+def quadrature_of(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrature:
     gate_keys = [key for key in scenario.changes() if SPECS[key].set_by_gate]
     noise = scenario.without(
         "protocol",
@@ -89,4 +90,4 @@ def quadrature_of(scenario: Scenario, sources: Sequence[NoiseSource]) -> Quadrat
         "apparatus.qubit_splitting_mhz",
         *gate_keys,
     )
-    return _quadrature(Scenario(noise.changes()), tuple(sources))
+    return _quadrature(Scenario(noise.changes()), sources)

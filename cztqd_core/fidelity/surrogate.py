@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core.engine.fast import Propagators
+from cztqd_core.engine.fast.engine import Kets
 from cztqd_core.fidelity.measures import Fidelities, fidelities_without_jumps
 from cztqd_core.units import Complexes, Integers, Reals
 
@@ -21,9 +21,9 @@ _RIDGE = 1e-9  # errors that always move together, as the two atoms' do in the p
 _STATES = 3  # |01⟩, |10⟩ and |11⟩
 
 
-def quantities_of(solved: Propagators) -> Reals:
+def quantities_of(solved: Kets) -> Reals:
     """Per shot: the three phases, the three probabilities of decay, then the leaked amplitudes as pairs of reals."""
-    finals = [block[:, :, 0] for block in (solved.target, solved.control, solved.pair)]
+    finals = solved.target, solved.control, solved.pair
     phases = np.column_stack([np.angle(final[:, 0]) for final in finals])
     decayed = np.column_stack([1 - (np.abs(final) ** 2).sum(axis=1) for final in finals])
     leaked = np.hstack([final[:, 1:] * np.exp(-1j * np.angle(final[:, :1])) for final in finals])

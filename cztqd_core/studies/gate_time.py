@@ -13,8 +13,8 @@ from cztqd_core.families import family_of
 from cztqd_core.families.calibration import Gate, design_part
 from cztqd_core.families.swept import SweptFamily
 from cztqd_core.fidelity.average import check_average, noise_average
-from cztqd_core.fidelity.converged import FOR_CURVES
-from cztqd_core.fidelity.measures import intrinsic_fidelity
+from cztqd_core.fidelity.converged import FOR_CURVES, Known
+from cztqd_core.fidelity.measures import intrinsic_fidelity, qubit_phases
 from cztqd_core.fidelity.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.caching import scenario_cache
@@ -34,6 +34,7 @@ class Curve:
     gate_times_us: Reals
     gates: tuple[Gate, ...]
     intrinsic: Reals  # F0
+    qubit_phases: Reals  # φ01 and φ10, as (points, 2)
 
 
 def default_gate_times_us(scenario: Scenario, family: SweptFamily) -> Reals:
@@ -58,7 +59,7 @@ def _intrinsic_curve(scenario: Scenario, family: SweptFamily, gate_times_us: tup
     scenarios = [scenario.with_values({"pulse.duration_us": each / family.pulse_count}) for each in gate_times_us]
     settings, amplitudes = family.calibrate_many(scenarios)
     gates = tuple(map(Gate.of, scenarios, settings))
-    return Curve(family, np.array(gate_times_us), gates, intrinsic_fidelity(amplitudes))
+    return Curve(family, np.array(gate_times_us), gates, intrinsic_fidelity(amplitudes), qubit_phases(amplitudes))
 
 
 def intrinsic_curve(scenario: Scenario, family: SweptFamily, gate_times_us: Reals | None = None) -> Curve:
@@ -88,11 +89,16 @@ def realistic_curves(
     check_average(scenario, steps, max_steps, FOR_CURVES)
     order = sorted(systems, key=lambda point: -_coarseness(point[1], counts[point[0]]))
 
-    def solve(point: tuple[str, int]) -> Estimate:
-        return noise_average(scenario, systems[point], accuracy=FOR_CURVES, max_steps=max_steps / len(order)).bell
+    phases = {curve.family.name: curve.qubit_phases for curve in curves}
 
-    estimates = parallel.imap(solve, order)
-    known: dict[tuple[str, int], Estimate] = {}
-    for point, estimate in zip(order, estimates, strict=True):
-        known = known | {point: estimate}
-        yield known
+    def solve(point: tuple[str, int]) -> Realistic:
+        (protocol, index), system = point, systems[point]
+        is_zero_shifted = system.zero_detuning is not None  # which the intrinsic curves leave out
+        known = Known(steps / len(order), None if is_zero_shifted else phases[protocol][[index]])
+        average = noise_average(scenario, system, accuracy=FOR_CURVES, max_steps=max_steps / len(order), known=known)
+        return {point: average.bell}
+
+    solved: Realistic = {}
+    for point in parallel.imap_unordered(solve, order):  # points differ fifty-fold in cost
+        solved = {**solved, **point}
+        yield solved

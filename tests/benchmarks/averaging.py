@@ -1,5 +1,6 @@
 """The realistic curves against gate time: converged, beside 100 random shots a point."""
 
+import statistics
 import time
 from collections import deque
 
@@ -8,6 +9,8 @@ from cztqd_core.families import SWEPT
 from cztqd_core.fidelity.average import noise_average
 from cztqd_core.studies.gate_time import intrinsic_curve, realistic_curves
 from tests.benchmarks.measure import target
+
+ROUNDS = 3
 
 
 def filled(scenario, curves):
@@ -23,7 +26,9 @@ def run(options):
         converged = random.with_values({"noise.sampling": "converged"})
         simulate(converged)
         curves = [intrinsic_curve(random, family) for family in SWEPT]
-        (slow_s, _), (quick_s, points) = filled(random, curves), filled(converged, curves)
+        rounds = [(filled(random, curves), filled(converged, curves)) for _ in range(ROUNDS)]
+        slow_s, quick_s = (statistics.median(seconds for seconds, _ in runs) for runs in zip(*rounds, strict=True))
+        _, points = rounds[0][1]
         text = (
             f"{excitation}: {quick_s:.2f} s converged, {slow_s:.2f} s random: {slow_s / quick_s:.1f} times (≥ {least})"
         )

@@ -58,6 +58,25 @@ def multiply_blocks(levels: Levels, with_pair: bool, out: Cells, left: Cells, ri
         multiply(out + 2 * d * d, left + 2 * d * d, right + 2 * d * d, d * d)
 
 
+@inline
+def _apply(out: Cells, matrix: Cells, ket: Cells, size: int, is_transposed: bool) -> None:
+    down, across = (1, size) if is_transposed else (size, 1)
+    for row in range(size):
+        total = splat(0.0, 0.0)
+        for column in range(size):
+            total = add_product(total, matrix[row * down + column * across], ket[column])
+        out[row] = total
+
+
+@routine
+def apply_blocks(levels: Levels, out: Cells, matrix: Cells, kets: Cells, is_transposed: bool) -> None:
+    """Each of the three blocks times its own ket."""
+    d = len(levels)
+    for atom in range(2):
+        _apply(out + atom * d, matrix + atom * d * d, kets + atom * d, d, is_transposed)
+    _apply(out + 2 * d, matrix + 2 * d * d, kets + 2 * d, d * d, is_transposed)
+
+
 @routine
 def add_identity(levels: Levels, with_pair: bool, out: Cells, weight: float) -> None:
     d = len(levels)

@@ -11,7 +11,7 @@ from cztqd_core import parallel
 from cztqd_core.engine.fast import density, launch, zero_level
 from cztqd_core.engine.fast.lanes import CELL_FLOATS, LANES, from_cells, to_cells
 from cztqd_core.engine.fast.plan import Plan, count_steps, make_plan
-from cztqd_core.engine.fast.program import BLOCKADE_SCALE, DENSITY, HISTORY, PROPAGATOR, Carried, Program
+from cztqd_core.engine.fast.program import BLOCKADE_SCALE, DENSITY, HISTORY, KETS, PROPAGATOR, Carried, Program
 from cztqd_core.engine.fast.step_size import Bounds
 from cztqd_core.engine.interface import Outcome, Shots, System, Trajectory
 from cztqd_core.units import Complexes, Reals
@@ -43,6 +43,15 @@ class Propagators:
         return np.stack([np.ones(len(self.pair)), *returned], axis=1)
 
 
+@dataclass(frozen=True)
+class Kets:
+    """What becomes of |10⟩, |01⟩ and |11⟩, over the driven levels. The first axis runs over shots."""
+
+    control: Complexes  # (n, d)
+    target: Complexes
+    pair: Complexes  # (n, d²)
+
+
 def _bounds(shots: Shots) -> Bounds:
     scale = max(shots.rabi_scale.max(), shots.blue_scale.max(), 1.0)
     shift = max(float(np.abs(shots.shift).max()), _LEAST_SHIFT)
@@ -59,6 +68,13 @@ def _unitary(levels: str, mode: int, with_pair: bool) -> Carried:
         blocks.append([first + second for first in levels for second in levels])
     excess = np.array([row.count("r") for block in blocks for row in block for _column in block], dtype=np.int64)
     return Carried(mode, with_pair, excess, _NO_INDICES, np.zeros((0, 3), dtype=np.int64), np.zeros(0))
+
+
+@functools.cache
+def _kets(levels: str) -> Carried:
+    rows = [*levels, *levels, *(first + second for first in levels for second in levels)]
+    excess = np.array([row.count("r") for row in rows], dtype=np.int64)
+    return _unitary(levels, KETS, True)._replace(rydberg_excess=excess, initial=len(levels) * np.arange(3))
 
 
 def _run(levels: str, plan: Plan, carried: Carried, shots: Shots, cells_out: int) -> Complexes:
@@ -130,14 +146,14 @@ class FastEngine:
             _propagate((system,), shots), len(system.schedule.levels)
         ).amplitudes() * zero_level.turns(system, shots)
 
-    def without_jumps(self, system: System, shots: Shots, *, is_rough: bool = False) -> Propagators:
+    def without_jumps(self, system: System, shots: Shots, *, is_rough: bool = False) -> Kets:
         """The evolution while no photon is emitted: decay drains the norm, except from |0⟩."""
         levels = system.schedule.levels
-        carried = _unitary(levels, PROPAGATOR, True)
+        d, carried = len(levels), _kets(levels)
         plan = make_plan((zero_level.left_alone(system),), replace(_bounds(shots), is_rough=is_rough), math.inf)
-        solved = Propagators.from_rows(_run(levels, plan, carried, shots, len(carried.rydberg_excess)), len(levels))
-        _, target, control, pair = zero_level.turns(system, shots).T[:, :, None, None]
-        return Propagators(solved.control * control, solved.target * target, solved.pair * pair)
+        rows = _run(levels, plan, carried, shots, len(carried.rydberg_excess))
+        _, target, control, pair = zero_level.turns(system, shots).T[:, :, None]
+        return Kets(rows[:, :d] * control, rows[:, d : 2 * d] * target, rows[:, 2 * d :] * pair)
 
     def qubit_phases(self, system: System, shots: Shots) -> Reals:
         rows = _propagate((replace(system, blockade=0.0),), shots, with_pair=False)

@@ -4,6 +4,7 @@ import numpy as np
 
 from cztqd_core.engine.fast.algebra import (
     add_identity,
+    apply_blocks,
     block_size,
     clear,
     copy,
@@ -21,6 +22,7 @@ from cztqd_core.engine.fast.program import (
     END_PANEL,
     FIRST_PANEL,
     HISTORY,
+    KETS,
     PANEL_CELLS,
     PROPAGATOR,
     SHOT_CELLS,
@@ -104,7 +106,7 @@ def _solve_group(
     scratch = transposed + size
     steps = scratch + (SCRATCH_MATRICES + 2 * len(program.nodes)) * size
     clear(state, state_size)
-    if carried.mode != DENSITY:
+    if carried.mode == PROPAGATOR or carried.mode == HISTORY:
         add_identity(levels, with_pair, state, 1.0)
     for index in range(len(carried.initial)):
         state[carried.initial[index]] = splat(1.0, 0.0)
@@ -129,11 +131,15 @@ def _solve_group(
         for offset in range(end - first):
             panel = end - 1 - offset if backwards else first + offset
             for _ in range(program.counts[panel]):
-                step = steps + done * size
-                if backwards:
-                    transpose_blocks(levels, with_pair, transposed, steps + (step_count - 1 - done) * size)
-                    step = transposed
+                step = steps + (step_count - 1 - done if backwards else done) * size
                 done, taken = done + 1, taken + 1
+                if carried.mode == KETS:
+                    apply_blocks(levels, scratch, step, state, backwards != 0)
+                    copy(state, scratch, state_size)
+                    continue
+                if backwards:
+                    transpose_blocks(levels, with_pair, transposed, step)
+                    step = transposed
                 if carried.mode == DENSITY:
                     _jump(state, carried.jump_entries, carried.jump_rates, jumps_owed_us + program.step_us[panel] / 2)
                     jumps_owed_us = program.step_us[panel] / 2
@@ -148,8 +154,8 @@ def _solve_group(
         _jump(state, carried.jump_entries, carried.jump_rates, jumps_owed_us)
         for index in range(len(carried.initial)):
             out[index] = state[carried.initial[index]]
-    elif carried.mode == PROPAGATOR:
-        copy(out, state, size)
+    elif carried.mode != HISTORY:
+        copy(out, state, state_size)
 
 
 @kernel

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from cztqd_core.units import Integers, Reals
 
-PROPAGATOR, HISTORY, DENSITY = range(3)  # what is carried: a block matrix, the same kept along the way, or ρ
+# What is carried: a block matrix, the same kept along the way, ρ, or only the first column of each block.
+PROPAGATOR, HISTORY, DENSITY, KETS = range(4)
 FIRST_PANEL, END_PANEL, DRIVEN, BACKWARDS = range(4)  # the columns of `Program.visits`
 
 # The cells of a node, a panel and a group of shots. Energies are multiplied by the panel's duration.

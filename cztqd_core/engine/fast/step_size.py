@@ -28,10 +28,13 @@ _LEAST_RESPONSE = 0.35
 # The shortest step, from which the doubling starts.
 # ‖H‖·h. The Taylor series stops at order 12, so the first term left out is 1/13! = 1.6e-10.
 _MAX_BASE_STEP_RAD = 1.0
+# The series errs most on the far-detuned levels, which are nearly empty. Up to 3.3 it does not let them grow.
+_ROUGH_BASE_STEP_RAD = 2.5
 # The Magnus method is of fourth order: its error over n steps falls as n⁻⁴, and its leading terms carry this factor.
 _MAGNUS_ORDER, _MAGNUS_DENOMINATOR = 4, 720
 # Per panel: about a third of the 10⁻⁶ allowed on F0. Empirical, tightened.
 _MAGNUS_TOLERANCE = 3e-7
+_ROUGH_MAGNUS_TOLERANCE = 1e-3
 # Controls that change across a panel or a segment act like an oscillation through this much phase. Empirical.
 _POLYNOMIAL_RAD = 8.0
 
@@ -112,8 +115,9 @@ def doublings(panels: Panels, counts: Integers, systems: tuple[System, ...], bou
     norm_rad = (norm * panels.durations_us).max(axis=0)
     error_in_one_step = _variation_rad(panels, bounds) * (norm_rad + _POLYNOMIAL_RAD) ** 2 / _MAGNUS_DENOMINATOR
 
-    steps_for_taylor = norm_rad / _MAX_BASE_STEP_RAD
-    steps_for_magnus = (error_in_one_step / _MAGNUS_TOLERANCE) ** (1 / _MAGNUS_ORDER)
+    steps_for_taylor = norm_rad / (_ROUGH_BASE_STEP_RAD if bounds.is_rough else _MAX_BASE_STEP_RAD)
+    tolerance = _ROUGH_MAGNUS_TOLERANCE if bounds.is_rough else _MAGNUS_TOLERANCE
+    steps_for_magnus = (error_in_one_step / tolerance) ** (1 / _MAGNUS_ORDER)
     parts_per_step = np.maximum(steps_for_taylor, steps_for_magnus) / counts
     return np.ceil(np.log2(np.maximum(parts_per_step, 1.0))).astype(np.int64)
 
