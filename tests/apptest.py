@@ -23,7 +23,7 @@ def rerun(app):
 
 
 def displays(app):
-    data = [json.loads(node.proto.json) for node in app.get("bidi_component")]
+    data = [json.loads(node.proto.json)[0] for node in app.get("bidi_component")]
     return [each for each in data if "blocks" in each]
 
 

@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import importlib
 import os
 import socket
 import sys
@@ -46,7 +45,6 @@ def _warm_up() -> None:
             time.sleep(_POLL_S)
         if loading.is_cached("dipole"):  # compiling is left to a page, which knows the solver to begin with
             loading.load("dipole")
-        importlib.import_module("pandas")  # Streamlit imports it to look at a component's data
     finally:
         gc.freeze()  # modules stay for good, so no later collection need visit them
         gc.enable()
@@ -59,7 +57,11 @@ def run(options: argparse.Namespace) -> None:
         flags.append(f"--server.port={options.port}")
     sys.argv = ["streamlit", "run", str(_app_path()), *flags]
     gc.disable()  # importing makes many objects and little garbage
-    from streamlit.web import cli  # noqa: PLC0415 - slow to import, and the library never needs it
+    from streamlit import delta_generator  # noqa: PLC0415 - slow to import, and the library never needs it
+    from streamlit.web import cli  # noqa: PLC0415
+
+    # To see whether to advise `streamlit run`, the first page would otherwise look up the file of every loaded module.
+    delta_generator._use_warning_has_been_displayed = True
 
     threading.Thread(target=_warm_up, name="cztqd-warm-up", daemon=True).start()
     cli.main()

@@ -78,11 +78,12 @@ class Chart {
     const head = element("figcaption", "cz-chart-head", this.root);
     this.title = element("b", "", head);
     const tools = element("span", "cz-tools", head);
+    this.buttons = {};
     for (const format of ["svg", "png", "csv"]) {
       const button = element("button", "", tools, format.toUpperCase());
       button.setAttribute("aria-label", `Download the ${name} chart as ${format.toUpperCase()}`);
       button.onclick = () => this.download(format);
-      if (format === "csv") this.csvButton = button;
+      this.buttons[format] = button;
     }
     this.note = element("div", "cz-chart-note", this.root);
     this.legend = element("div", "cz-legend", this.root);
@@ -92,7 +93,7 @@ class Chart {
     this.shown = new Map(); // the user's choices outlive the data
     this.zoom = {};
     this.observer = new ResizeObserver(() => {
-      const size = this.plot._fullLayout;
+      const size = this.size;
       if (size && this.plot.clientWidth && Math.abs(size.width - this.plot.clientWidth) + Math.abs(size.height - this.plot.clientHeight) > 2) this.draw();
     });
     this.observer.observe(this.plot);
@@ -101,7 +102,7 @@ class Chart {
   // `revision` names what the axes mean; the zoom is dropped when it changes. `moving` says that more will follow at once,
   // and `stale` holds the words for a chart that lags behind the settings.
   update({ json, revision, moving, stale = "" }, isDark) {
-    const mustHandBack = !moving && this.sketch.canvas.isConnected;
+    const mustHandBack = window.Plotly && (!this.plot._fullLayout || (!moving && this.sketch.canvas.isConnected));
     Object.assign(this, { isMoving: Boolean(moving), mayMove: moving !== undefined });
     setAttribute(this.plot, "data-trailing", stale);
     if (json === this.json && isDark === this.isDark && !mustHandBack) return;
@@ -130,7 +131,8 @@ class Chart {
     setRichText(this.note, layout.title.subtitle.text);
     setAttribute(this.plot, "aria-label", [plainText(layout.title.text), this.plot.dataset.trailing].filter(Boolean).join(". "));
     this.drawLegend(data);
-    this.csvButton.toggleAttribute("hidden", data.every((trace) => trace.hoverinfo === "skip")); // a drawing has no data
+    this.buttons.csv.toggleAttribute("hidden", data.every((trace) => trace.hoverinfo === "skip")); // a drawing has no data
+    for (const format of ["svg", "png"]) this.buttons[format].toggleAttribute("disabled", !window.Plotly);
     const isNew = !this.plot._fullLayout;
     const bare = {
       margin: { l: 68, r: 18, t: 20, b: 46 },
@@ -143,6 +145,11 @@ class Chart {
     if (matchMedia("(pointer: coarse)").matches) bare.dragmode = false; // a finger scrolls the page
     enlarge({ data, layout: bare });
     if (this.mayMove) pinTitles(bare);
+    this.size = { width: bare.width, height: bare.height };
+    if (!window.Plotly) {
+      setAttribute(this.plot, "aria-busy", "true");
+      return this.sketch.drawWithFrame(data, bare);
+    }
     const isSketched = this.isMoving && this.sketch.draw(data, bare);
     setAttribute(this.plot, "aria-busy", String(Boolean(isSketched)));
     if (isSketched) return void (this.scenery = null); // a move of the points alone would show the old ones for a frame
@@ -234,7 +241,7 @@ class Chart {
 
   dispose() {
     this.observer.disconnect();
-    if (!this.isAnimating) Plotly.purge(this.plot);
+    if (!this.isAnimating) window.Plotly?.purge(this.plot);
     this.root.remove();
   }
 }

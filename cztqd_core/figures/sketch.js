@@ -1,6 +1,7 @@
 // A chart's traces on a canvas over its plot, for as long as a slider moves: Plotly needs many times longer to draw them.
 // Plotly's frame stays in view, and so do the ticks of every axis that has not moved. The rest is drawn where Plotly
-// would put it, so that nothing jumps when Plotly takes over again.
+// would put it, so that nothing jumps when Plotly takes over again. Until Plotly's script has loaded, which takes as long
+// as all the rest of the page, the frame is sketched too.
 
 const isAxisName = (key) => /^[xy]axis\d*$/.test(key);
 const MARKER_PATHS = {
@@ -19,13 +20,15 @@ function frameOf(layout) {
   return JSON.stringify(Object.entries(layout).map(([key, value]) => [key, canMove(key) ? unscaled(value) : value]));
 }
 
-function canSketch({ mode, marker, line, fill, error_y }) {
+function canSketchTrace({ mode, marker, line, fill, error_y }) {
   if (error_y || (fill && fill !== "toself") || (line?.shape ?? "linear") !== "linear") return false;
   return (!mode.includes("markers") || marker.symbol in MARKER_PATHS) && (line?.dash ?? "solid") in DASHES;
 }
 
+const canSketch = (data, layout) => hasFixedAxes(data, layout) && data.every(canSketchTrace);
+
 // Unless told otherwise, Plotly steps by 2, 5 or 10 times a power of ten, with a tick to about 80 px across or 40 px up.
-function ticksOf({ range: [low, high], tickvals, ticktext, dtick, nticks }, lengthPx, isAcross) {
+function ticksOf({ range: [low, high], type, tickvals, ticktext, dtick, nticks }, lengthPx, isAcross) {
   const rough = (high - low) / (nticks ?? Math.min(Math.max(lengthPx / (isAcross ? 80 : 40), 4), 9) + 1);
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = dtick ?? decade * ([2, 5].find((each) => each * decade > rough) ?? 10);
@@ -36,7 +39,39 @@ function ticksOf({ range: [low, high], tickvals, ticktext, dtick, nticks }, leng
   const written = (value) => (Math.abs(value) >= 1e4 ? `${Number((value / 1e3).toPrecision(6))}k` : `${Number(value.toPrecision(6))}`);
   return values
     .map((value, index) => ({ value, text: ticktext?.[index] ?? written(value).replace("-", "−") }))
-    .filter(({ value }) => value >= low - slack && value <= high + slack);
+    .filter(({ value }) => value >= low - slack && value <= high + slack)
+    .map(({ value, text }) => (type === "log" ? { value: 10 ** value, text: value ? `10<sup>${text}</sup>` : "1" } : { value, text }));
+}
+
+// One line of text, with <sub> and <sup> as Plotly sets them. `share` of its width lies to the left of `x`.
+function write(pen, text, x, y, share, { size, family }) {
+  const pieces = text.split(/(<su[bp]>.*?<\/su[bp]>)/).map((piece) => {
+    const lift = { "<sub>": -0.21, "<sup>": 0.42 }[piece.slice(0, 5)] ?? 0;
+    const [words, font] = lift ? [piece.slice(5, -6), `${0.7 * size}px ${family}`] : [piece, `${size}px ${family}`];
+    return { words, font, lift, width: Object.assign(pen, { font }).measureText(words).width };
+  });
+  let left = x - share * pieces.reduce((total, { width }) => total + width, 0);
+  for (const { words, font, lift, width } of pieces) {
+    Object.assign(pen, { font, textAlign: "left" }).fillText(words, left, y - lift * size);
+    left += width;
+  }
+}
+
+// Each axis by its short name, with where Plotly puts it. `pixelOf` is NaN for a value that has no place.
+function placedAxes(layout) {
+  const { width, height, margin } = layout;
+  const placed = (key, axis) => {
+    const isAcross = key[0] === "x";
+    const [[low, high], [from, to]] = [axis.range, axis.domain ?? [0, 1]];
+    const whole = isAcross ? width - margin.l - margin.r : height - margin.t - margin.b;
+    const [start, length] = [isAcross ? margin.l + from * whole : margin.t + (1 - to) * whole, (to - from) * whole];
+    const pixelOf = (value) => {
+      const share = ((axis.type === "log" ? Math.log10(value ?? NaN) : (value ?? NaN)) - low) / (high - low);
+      return start + length * (isAcross ? share : 1 - share);
+    };
+    return { anchor: isAcross ? "y" : "x", ...axis, key, start, length, isAcross, pixelOf };
+  };
+  return Object.fromEntries(Object.keys(layout).filter(isAxisName).map((key) => [key.replace("axis", ""), placed(key, layout[key])]));
 }
 
 // Plotly sets a y title beside the widest tick, so it would shift on release. Pushed to the edge of the plot, it stays.
@@ -63,9 +98,9 @@ class Sketch {
 
   // False, with nothing drawn, if only Plotly can show this.
   draw(data, layout) {
-    if (!this.plot._fullLayout || frameOf(layout) !== this.frame || !hasFixedAxes(data, layout) || !data.every(canSketch)) return false;
-    const axes = Object.fromEntries([...this.scales.keys()].map((key) => [key.replace("axis", ""), this.placed(key, layout[key])]));
-    if (Object.values(axes).some(({ start }) => start === undefined)) return false;
+    if (!this.plot._fullLayout || frameOf(layout) !== this.frame || !canSketch(data, layout)) return false;
+    const axes = placedAxes(layout);
+    if (Object.values(axes).some(({ key }) => !this.plot._fullLayout[key])) return false;
     if (!this.canvas.isConnected) {
       this.blank(".scatterlayer");
       this.plot.querySelector(".svg-container").append(this.canvas);
@@ -77,12 +112,20 @@ class Sketch {
       this.blank(`.${name}tick, .${name}grid`);
       this.drawTicks(pen, axis, axes, layout.font);
     }
-    for (const trace of data.filter(({ visible }) => visible)) {
-      pen.save();
-      this.drawTrace(pen, trace, axes[trace.xaxis ?? "x"], axes[trace.yaxis ?? "y"], layout.font);
-      pen.restore();
-    }
+    this.drawTraces(pen, data, axes, layout.font);
     return true;
+  }
+
+  // The whole chart, on a plot that Plotly has not drawn yet.
+  drawWithFrame(data, layout) {
+    if (!canSketch(data, layout)) return this.canvas.remove();
+    this.plot.append(this.canvas);
+    const [pen, axes] = [this.clearedPen(layout), placedAxes(layout)];
+    for (const axis of Object.values(axes)) {
+      this.drawTicks(pen, axis, axes, layout.font);
+      this.drawLineAndTitle(pen, axis, axes[axis.anchor], layout.font);
+    }
+    this.drawTraces(pen, data, axes, layout.font);
   }
 
   blank(selector) {
@@ -103,23 +146,10 @@ class Sketch {
     return Object.assign(pen, { font: `${font.size}px ${font.family}`, miterLimit: 2 });
   }
 
-  // The axis, with where Plotly has put it. `pixelOf` is NaN for a value that has no place.
-  placed(key, axis) {
-    const { _offset: start, _length: length, anchor } = this.plot._fullLayout[key] ?? {};
-    const isAcross = key[0] === "x";
-    const [low, high] = axis.range ?? [];
-    const pixelOf = (value) => {
-      const share = ((axis.type === "log" ? Math.log10(value ?? NaN) : (value ?? NaN)) - low) / (high - low);
-      return start + length * (isAcross ? share : 1 - share);
-    };
-    return { ...axis, key, start, length, anchor, isAcross, pixelOf };
-  }
-
   drawTicks(pen, axis, axes, font) {
     const beside = axes[axis.anchor];
-    const size = axis.tickfont?.size ?? font.size;
+    const size = (axis.tickfont?.size ?? font.size) * (axis.type === "log" ? 1.25 : 1);
     pen.save();
-    Object.assign(pen, { fillStyle: font.color, font: `${size}px ${font.family}`, textAlign: axis.isAcross ? "center" : "right" });
     for (const { value, text } of ticksOf(axis, axis.length, axis.isAcross)) {
       const at = axis.pixelOf(value);
       pen.fillStyle = axis.gridcolor;
@@ -129,10 +159,32 @@ class Sketch {
         else pen.fillRect(beside.start, Math.round(at - 0.5), beside.length, 1);
       }
       pen.fillStyle = font.color;
-      if (axis.isAcross) pen.fillText(text, at, beside.start + beside.length + size + 1 + size / 5);
-      else pen.fillText(text, beside.start - 1 - size / 5, at + 0.35 * size);
+      if (axis.isAcross) write(pen, text, at, beside.start + beside.length + size + 1 + size / 5, 0.5, { ...font, size });
+      else write(pen, text, beside.start - 1 - size / 5, at + 0.35 * size, 1, { ...font, size });
     }
     pen.restore();
+  }
+
+  drawLineAndTitle(pen, { isAcross, start, length, linecolor, title }, beside, font) {
+    const type = { ...font, ...title.font };
+    const foot = beside.start + beside.length;
+    pen.save();
+    pen.fillStyle = linecolor;
+    if (isAcross) pen.fillRect(start - 1, Math.round(foot), length + 1, 1);
+    else pen.fillRect(beside.start - 1, start, 1, length);
+    pen.fillStyle = font.color;
+    if (isAcross) pen.translate(start + length / 2, foot + 1.5 * font.size + title.standoff + 0.75 * type.size);
+    else pen.transform(0, -1, 1, 0, type.size, start + length / 2); // upright, at the edge: see pinTitles
+    title.text.split("<br>").forEach((line, row) => write(pen, line, 0, 1.3 * row * type.size, 0.5, type));
+    pen.restore();
+  }
+
+  drawTraces(pen, data, axes, font) {
+    for (const trace of data.filter(({ visible }) => visible)) {
+      pen.save();
+      this.drawTrace(pen, trace, axes[trace.xaxis ?? "x"], axes[trace.yaxis ?? "y"], font);
+      pen.restore();
+    }
   }
 
   drawTrace(pen, trace, across, up, font) {

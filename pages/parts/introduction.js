@@ -34,7 +34,7 @@ function addExperiment(parent, { name, title, lookAt }) {
   button.onclick = () => window.dispatchEvent(new CustomEvent("cztqd-edit", { detail: { experiment: name } }));
 }
 
-export default function ({ data, parentElement }) {
+export default function ({ data: [data], parentElement }) {
   const root = themedRoot(parentElement, "cz-introduction");
   if (!root.children.length) {
     root.innerHTML = PICTURE;

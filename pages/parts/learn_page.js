@@ -61,7 +61,7 @@ function explainTerms(root) {
   return box;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data: [data], parentElement, setTriggerValue }) {
   const root = themedRoot(parentElement, "cz-learn");
   root.meaning ??= explainTerms(root);
   const stored = storedEntries();

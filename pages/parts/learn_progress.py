@@ -1,15 +1,12 @@
 """A student's answers and ticks. The browser keeps a copy, through learn_page.js."""
 
-import functools
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import streamlit as st
-from streamlit.components import v2
 
-from cztqd_core.figures import wire
+from pages.ui import components
 
 _KEY = "learn-page"
 _LONGEST_COPY, _LONGEST_ENTRY = 50_000, 300  # characters
@@ -50,19 +47,11 @@ def current() -> Progress:
     return progress
 
 
-@functools.cache
-def _script() -> str:
-    pages = Path(__file__).parents[1]
-    own = (pages / name for name in ("ui/theme.js", "ui/navigation.js", "parts/learn_page.js"))
-    return "\n".join([wire.asset("text.js"), *(path.read_text(encoding="utf-8") for path in own)])
-
-
 def keep(slugs: Sequence[str], shown: str) -> None:
     """Save the progress in the browser, and tick the tabs, which are in the order of `slugs`."""
     progress = current()
     data = vars(progress) | {"ticks": list(map(progress.is_ticked, slugs)), "tab": slugs.index(shown)}
-    mount = v2.component("cztqd_learn", js=_script(), isolate_styles=False)
-    mount(key=_KEY, data=data | {"place": st.session_state["place"]}, on_copy_change=_receive)
+    components.mount_progress(_KEY, data, _receive)
 
 
 def _receive() -> None:

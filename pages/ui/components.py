@@ -3,10 +3,9 @@
 import atexit
 import contextlib
 import functools
-import json
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -57,15 +56,6 @@ def serve_plotly() -> None:
     name = v1.declare_component("plotly", path=str(_servable(wire.plotly_folder()))).name
     base = st.get_option("server.baseUrlPath").strip("/")
     st.session_state["plotly_url"] = f"/{base}".rstrip("/") + f"/component/{name}/{_PLOTLY_SCRIPT}"
-    _preload(st.session_state["plotly_url"])
-
-
-def _preload(url: str) -> None:
-    """Fetch the script while the first result is computed, rather than after it."""
-    link = json.dumps({"rel": "preload", "as": "script", "href": url})
-    script = f"window.cztqdPlotly || document.head.append(Object.assign(document.createElement('link'), {link}))"
-    hidden = '<i class="cz-preload"></i><style>.stElementContainer:has(.cz-preload) { display: none }</style>'
-    st.html(f"{hidden}<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def set_place(path: str, all_paths: Iterable[str]) -> None:
@@ -79,21 +69,25 @@ def _poll_ms() -> int:
     return min(max(_POLL_MS_PER_JOB * shared_jobs.running_count(), _SHORTEST_POLL_MS), _LONGEST_POLL_MS)
 
 
+def _mount(name: str, script: str, key: str, data: dict[str, Any], **callbacks: Callable[[], None]) -> None:
+    """The data goes in a list: Streamlit would import pandas to search a dict for tables, which slows the start."""
+    mount: Callable[..., object] = v2.component(f"cztqd_{name}", js=script, isolate_styles=False)
+    mount(key=key, data=[data | {"place": st.session_state["place"]}], **callbacks)
+
+
 def mount_display(key: str, data: dict[str, Any]) -> None:
-    mount = v2.component(
-        "cztqd_display",
-        js=_script("../parts/learn_player.js", "tiles.js", "display.js", with_charts=True),
-        isolate_styles=False,
-    )
-    context = {"plotly": st.session_state["plotly_url"], "place": st.session_state["place"]}
-    mount(key=key, data=data | context | {"poll_ms": _poll_ms()}, on_poll_change=lambda: None)
+    script = _script("../parts/learn_player.js", "tiles.js", "display.js", with_charts=True)
+    context = {"plotly": st.session_state["plotly_url"], "poll_ms": _poll_ms()}
+    _mount("display", script, key, data | context, on_poll_change=lambda: None)
 
 
 def mount_introduction(data: dict[str, Any]) -> None:
-    mount = v2.component("cztqd_introduction", js=_script("../parts/introduction.js"), isolate_styles=False)
-    mount(key="introduction", data=data)
+    _mount("introduction", _script("../parts/introduction.js"), "introduction", data)
 
 
 def mount_controls(key: str, data: dict[str, Any]) -> None:
-    mount = v2.component("cztqd_controls", js=_script("outbox.js", "controls.js"), isolate_styles=False)
-    mount(key=key, data=data | {"place": st.session_state["place"]}, on_edit_change=lambda: None)
+    _mount("controls", _script("outbox.js", "controls.js"), key, data, on_edit_change=lambda: None)
+
+
+def mount_progress(key: str, data: dict[str, Any], on_copy: Callable[[], None]) -> None:
+    _mount("learn", _script("../parts/learn_page.js"), key, data, on_copy_change=on_copy)

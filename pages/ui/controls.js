@@ -241,7 +241,7 @@ function listenWhileShown(root, type, act) {
   window.addEventListener(type, listener);
 }
 
-export default function ({ data, parentElement, setStateValue }) {
+export default function ({ data: [data], parentElement, setStateValue }) {
   const root = themedRoot(parentElement, "cz-controls");
   if (!root.outbox) {
     root.outbox = new Outbox(root);

@@ -93,7 +93,8 @@ function render(root) {
       node ? node.replaceWith(fresh) : root.append(fresh);
       node = fresh;
     }
-    if (block.kind !== "charts" || window.Plotly) RENDERERS[block.kind](node, block, view);
+    const mustWait = !window.Plotly && block.charts?.some((spec) => !("moving" in spec)); // the others are sketched meanwhile
+    if (!mustWait) RENDERERS[block.kind](node, block, view);
   });
   while (root.children.length > blocks.length) {
     root.lastChild.charts?.forEach((chart) => chart.dispose());
@@ -103,7 +104,7 @@ function render(root) {
   root.dataset.shows = root.data.shows;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data: [data], parentElement, setTriggerValue }) {
   const root = themedRoot(parentElement, "cz-display", render);
   root.data = data;
   if (!window.Plotly) loadPlotly(data.plotly);

@@ -83,18 +83,10 @@ def curves_filled_s(page):
     return time.perf_counter() - start
 
 
-def start_up_s(browser, kernels, checkout):
-    start = time.perf_counter()
-    with support.serving(cwd=checkout, env={"NUMBA_CACHE_DIR": str(kernels)}) as (url, _), open_charts(browser, url):
-        return time.perf_counter() - start
-
-
 def run(options):
     verdicts = []
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as name:
         browser, folder = support.launch(playwright), Path(name)
-        cold_s, warm_s = (start_up_s(browser, folder / "kernels", options.checkout) for _ in range(2))
-        print(f"       start to first chart: {cold_s:.1f} s with cold kernels, {warm_s:.1f} s with warm")
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
             with (

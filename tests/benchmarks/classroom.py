@@ -54,7 +54,8 @@ class Student:
             if answer.HasField("page_info_changed"):
                 self.query = answer.page_info_changed.query_string
             if element.HasField("bidi_component"):
-                data = json.loads(element.bidi_component.json)
+                sent = json.loads(element.bidi_component.json)
+                data = sent[0] if isinstance(sent, list) else sent  # 775f7d6 sends it bare
                 if "blocks" in data:
                     self.display = data
                 else:

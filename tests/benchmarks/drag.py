@@ -16,6 +16,7 @@ SLIDERS = {
     "quadrupole": ("pulse.omega_blue_mhz", "pulse.duration_us", "atoms.blockade_mhz"),
 }
 SWEEP = 0.3  # of the slider's length, around its starting value
+DRAWN_BY_PLOTLY = "document.querySelectorAll('.js-plotly-plot .scatterlayer .trace').length > 8"
 
 # A chart's signature changes with the points that Plotly has drawn, and with each repainting of a canvas over them.
 SIGNATURES = """() => {
@@ -68,7 +69,7 @@ def open_charts(browser, url):
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.set_default_timeout(120_000)
     page.goto(url)
-    page.wait_for_function("document.querySelectorAll('.js-plotly-plot .scatterlayer .trace').length > 8")
+    page.wait_for_function(DRAWN_BY_PLOTLY)
     page.evaluate(SIGNATURES)
     return page
 

@@ -1,4 +1,4 @@
-"""The canvas that stands in for Plotly while a slider moves."""
+"""The canvas that stands in for Plotly while a slider moves, and until Plotly has loaded."""
 
 import io
 
@@ -8,7 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from scipy import ndimage
 
-from tests.browser.browsing import plot, slider, visit, wait_until_finished, wait_until_shown
+from tests.browser.browsing import plot, slider, type_value, visit, wait_until_finished, wait_until_shown
 
 pytestmark = pytest.mark.slow
 TIME_CHARTS = ("pulses", "populations", "phase")
@@ -30,7 +30,9 @@ def release(page):
 
 
 def darkness(page, name):
-    picture = Image.open(io.BytesIO(page.screenshot(clip=plot(page, name).bounding_box())))
+    picture = Image.open(
+        io.BytesIO(page.screenshot(clip=page.locator(f'[data-chart="{name}"] .cz-plot').bounding_box()))
+    )
     return 255 - np.asarray(picture.convert("L"), dtype=int)
 
 
@@ -64,6 +66,28 @@ def test_nothing_jumps_on_release(page, server, excitation, values):
         assert stray_pixels(before[name], sketched[name]) > 200, name
         assert stray_pixels(sketched[name], darkness(page, name)) < 10, name
     assert plot(page, "phase").evaluate("plot => plot._fullLayout.xaxis.range") == [0.02, 0.09]
+
+
+@pytest.mark.parametrize(("excitation", "width", "height"), [("dipole", 1280, 720), ("quadrupole", 1920, 1080)])
+def test_the_explorer_works_before_plotly_has_loaded_and_nothing_jumps_then(page, server, excitation, width, height):
+    downloads, names = [], (*TIME_CHARTS, "infidelity")
+    page.route("**/plotly.min.js", lambda route: downloads.append(route))
+    visit(page, f"{server}/?excitation={excitation}&noise.shots=0")
+    expect(page.locator(".cz-sketch")).to_have_count(4)
+    as_png = page.get_by_role("button", name="Download the phase chart as PNG")
+    expect(as_png).to_be_disabled()
+    page.set_viewport_size({"width": width, "height": height})
+    type_value(page, "pulse.duration_us", 0.043)
+    expect(page.locator('.cz-display[data-shows*="0.043"][data-pending=false]')).to_be_visible()
+    sketched = {name: darkness(page, name) for name in names}
+
+    downloads.pop().continue_()
+    expect(page.locator(".cz-sketch")).to_have_count(0)
+    wait_until_finished(page)
+    expect(as_png).to_be_enabled()
+    for name in names:
+        assert (sketched[name] > 100).sum() > 1000, name
+        assert stray_pixels(sketched[name], darkness(page, name)) < 10, name
 
 
 def test_a_key_press_ends_with_everything_fresh(page, server):
