@@ -34,10 +34,9 @@ class Curves:
     is_stale: bool = False
 
 
-def _shape_of(design: Scenario) -> Hashable:
+def _grids_of(design: Scenario) -> Hashable:
     """T only chooses the stretch of the curves that is shown, so a drag of T mostly leaves them as they are."""
-    grids = tuple(gate_time.default_gate_times_us(design, family).tobytes() for family in SWEPT)
-    return exact_key((design.without("pulse.duration_us", "hardware"), grids))
+    return tuple(gate_time.default_gate_times_us(design, family).tobytes() for family in SWEPT)
 
 
 def _noisy_part(scenario: Scenario) -> Scenario:
@@ -61,29 +60,34 @@ def _intrinsic(design: Scenario) -> _Intrinsic:
     return tuple(curves)
 
 
+def _intrinsic_in_turn(design: Scenario) -> _Intrinsic:
+    with _ONE_AT_A_TIME, parallel.ahead_of_queue():
+        return _intrinsic(design)
+
+
 def _intrinsic_job(design: Scenario, shape: Hashable) -> jobs.Progress[_Intrinsic]:
     def work(report: jobs.Report[_Intrinsic]) -> None:
-        with _ONE_AT_A_TIME, parallel.ahead_of_queue():
-            report(1.0, _intrinsic(design))
+        report(1.0, _intrinsic_in_turn(design))
 
     return jobs.watch("intrinsic curves", shape, work, share=False, at_once=True)
 
 
-def _realistic_job(noisy: Scenario, curves: _Intrinsic) -> jobs.Progress[gate_time.Realistic]:
+def _realistic_job(design: Scenario, grids: Hashable, noisy: Scenario) -> jobs.Progress[gate_time.Realistic]:
+    """It starts with the intrinsic job, and not a poll after it. Whichever is second finds the curves in the cache."""
     if not noisy.noise.shots:
         jobs.cancel("curve")
         return jobs.Progress(is_running=False)
 
     def work(report: jobs.Report[gate_time.Realistic]) -> None:
+        curves = _intrinsic_in_turn(design)
         total = sum(len(curve.gates) for curve in curves)
         for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS):
             report(len(known) / total, known)
 
-    return jobs.watch("curve", (noisy, tuple(curve.gate_times_us.tobytes() for curve in curves)), work)
+    return jobs.watch("curve", (noisy, grids), work, at_once=True)
 
 
 def _trailing(last: Curves, error: str = "") -> Curves:
-    jobs.cancel("curve")
     return replace(
         last, realistic=jobs.Progress(last.realistic.value, is_running=not error, error=error), is_stale=True
     )
@@ -92,22 +96,24 @@ def _trailing(last: Curves, error: str = "") -> Curves:
 def watch(scenario: Scenario, *, is_moving: bool) -> Curves:
     """The scenario's curves if they are known, or else the last that were. No new ones are begun during a drag."""
     design, noisy = design_part(scenario), _noisy_part(scenario)
-    shape = _shape_of(design)
+    grids = _grids_of(design)
+    shape = exact_key((design.without("pulse.duration_us", "hardware"), grids))
     last: Curves | None = st.session_state.get("explorer curves")
     if last is None or last.excitation != scenario.excitation:  # nothing like them could stand in
         last = Curves(scenario.excitation, shape, _intrinsic(design), noisy)
     if is_moving and (last.shape, last.noisy) != (shape, noisy):
         jobs.cancel("intrinsic curves")
+        jobs.cancel("curve")
         return _trailing(last)
 
-    intrinsic = last.intrinsic
+    intrinsic, realistic = last.intrinsic, _realistic_job(design, grids, noisy)
     if last.shape != shape:
         job = _intrinsic_job(design, shape)
         if job.value is None:
             return _trailing(last, job.error)
         intrinsic = job.value
     jobs.cancel("intrinsic curves")
-    curves = Curves(scenario.excitation, shape, intrinsic, noisy, _realistic_job(noisy, intrinsic))
+    curves = Curves(scenario.excitation, shape, intrinsic, noisy, realistic)
     if is_moving:
         jobs.pause("curve")
     st.session_state["explorer curves"] = curves

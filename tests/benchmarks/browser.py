@@ -74,13 +74,17 @@ def baseline_ms(browser, excitation, folder):
         return median_step_ms(page, page.get_by_role("slider"))
 
 
-def curves_filled_s(page):
-    """From one more step of the focused slider until the last realistic point is drawn."""
-    start = time.perf_counter()
-    page.keyboard.press("ArrowRight")
-    page.evaluate("latency")
-    browsing.wait_until_finished(page)
-    return time.perf_counter() - start
+def curves_filled_s(page, key):
+    """From a step on a page at rest until the last realistic point is drawn: the median of three."""
+    times_s = []
+    for _ in range(3):
+        browsing.wait_until_finished(page)
+        start = time.perf_counter()
+        browsing.slider(page, key).press("ArrowRight")
+        page.locator("[data-pending=true]").wait_for()
+        browsing.wait_until_finished(page)
+        times_s.append(time.perf_counter() - start)
+    return statistics.median(times_s)
 
 
 def run(options):
@@ -89,16 +93,18 @@ def run(options):
         browser, folder = support.launch(playwright), Path(name)
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
-            with (
-                support.serving(cwd=options.checkout) as (url, _),
-                open_charts(browser, f"{url}/?excitation={excitation}") as page,
-            ):
-                own_ms = median_step_ms(page, browsing.slider(page, key))
-                curve_s = curves_filled_s(page)
+            with support.serving(cwd=options.checkout) as (url, _):
+                with open_charts(browser, f"{url}/?excitation={excitation}&noise.sampling=converged") as page:
+                    own_ms = median_step_ms(page, browsing.slider(page, key))
+                    converged_s = curves_filled_s(page, key)
+                with open_charts(browser, f"{url}/?excitation={excitation}") as page:
+                    random_s = curves_filled_s(page, key)
             text = (
                 f"{excitation}: a step takes {own_ms:.0f} ms, stock {stock_ms:.0f} ms: {own_ms / stock_ms:.2f} (≤ "
                 f"{limit})"
             )
             verdicts.append(target(text, own_ms <= limit * stock_ms))
-            print(f"         the realistic curves fill in {curve_s:.1f} s ({load()})")
+            print(
+                f"         the realistic curves fill in {converged_s:.1f} s; with random shots {random_s:.1f} s ({load()})"
+            )
     return verdicts

@@ -5,6 +5,7 @@ import threading
 
 import pytest
 
+from pages.parts import explorer_curves
 from pages.ui import shared_jobs
 from tests.apptest import blocks, charts, displays, finish, open_page, rerun, tiles
 from tests.support import HANG_GUARD_S
@@ -45,6 +46,17 @@ def test_curves_trail_a_drag_and_catch_up():
     move(app, "pulse.duration_us", 0.04, is_moving=True)  # T moves the mark along the same curves
     assert not is_stale(app)
     assert min(curve_opacities(app)) == 1
+
+
+def test_the_realistic_curves_are_asked_for_on_release_and_not_before():
+    app = finish(open_page(noise__shots=4))
+    move(app, "pulse.omega0_mhz", 31.5, is_moving=True)
+    assert "curve" not in app.session_state["jobs"]
+    with explorer_curves._ONE_AT_A_TIME:  # holds back the intrinsic curves
+        move(app, "pulse.omega0_mhz", 31.5, is_moving=False)
+        assert is_stale(app)
+        assert "curve" in app.session_state["jobs"]
+    assert charts(finish(app)) == charts(finish(open_page(noise__shots=4, pulse__omega0_mhz=31.5)))
 
 
 def test_a_paused_job_waits_at_its_report_until_another_session_wants_it(monkeypatch):
