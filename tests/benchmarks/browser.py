@@ -21,6 +21,7 @@ from tests.benchmarks.measure import load, target
 from tests.browser import browsing
 
 STEPS = 20
+CONVERGED = "&noise.sampling=converged"
 PAUSE_MS = 700  # long enough for the last step's Monte Carlo to be running when the next arrives
 SLIDERS = {"dipole": "pulse.omega0_mhz", "quadrupole": "pulse.omega_blue_mhz"}
 
@@ -74,16 +75,17 @@ def baseline_ms(browser, excitation, folder):
         return median_step_ms(page, page.get_by_role("slider"))
 
 
-def curves_filled_s(page, key):
+def curves_filled_s(browser, link, key):
     """From a step on a page at rest until the last realistic point is drawn: the median of three."""
     times_s = []
-    for _ in range(3):
-        browsing.wait_until_finished(page)
-        start = time.perf_counter()
-        browsing.slider(page, key).press("ArrowRight")
-        page.locator("[data-pending=true]").wait_for()
-        browsing.wait_until_finished(page)
-        times_s.append(time.perf_counter() - start)
+    with open_charts(browser, link) as page:
+        for _ in range(3):
+            browsing.wait_until_finished(page)
+            start = time.perf_counter()
+            browsing.slider(page, key).press("ArrowLeft")  # the timed steps go right, and so meet nothing cached
+            page.locator("[data-pending=true]").wait_for()
+            browsing.wait_until_finished(page)
+            times_s.append(time.perf_counter() - start)
     return statistics.median(times_s)
 
 
@@ -94,17 +96,16 @@ def run(options):
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
             with support.serving(cwd=options.checkout) as (url, _):
-                with open_charts(browser, f"{url}/?excitation={excitation}&noise.sampling=converged") as page:
+                random, converged = (f"{url}/?excitation={excitation}{more}" for more in ("", CONVERGED))
+                random_s, converged_s = (curves_filled_s(browser, link, key) for link in (random, converged))
+                with open_charts(browser, converged) as page:
                     own_ms = median_step_ms(page, browsing.slider(page, key))
-                    converged_s = curves_filled_s(page, key)
-                with open_charts(browser, f"{url}/?excitation={excitation}") as page:
-                    random_s = curves_filled_s(page, key)
             text = (
                 f"{excitation}: a step takes {own_ms:.0f} ms, stock {stock_ms:.0f} ms: {own_ms / stock_ms:.2f} (≤ "
                 f"{limit})"
             )
             verdicts.append(target(text, own_ms <= limit * stock_ms))
             print(
-                f"         the realistic curves fill in {converged_s:.1f} s; with random shots {random_s:.1f} s ({load()})"
+                f"         realistic curves fill in {converged_s:.1f} s; with random shots {random_s:.1f} s ({load()})"
             )
     return verdicts
