@@ -1,9 +1,10 @@
-"""The Explorer: sliders drive the gate. Start it with `streamlit run app.py`."""
+"""The Explorer: sliders drive the gate. Start it with `cztqd`, or `streamlit run app.py`."""
 
 import functools
 
 import streamlit as st
 
+from cztqd_core import parallel
 from pages.parts import explorer, explorer_panel, introduction
 from pages.ui import controls, session, shell
 
@@ -19,20 +20,21 @@ def workbench() -> None:
         left, right = st.container(), st.container()
     with right.empty():
         shell.prepare_solver(state.scenario.excitation)
-    with left:
-        if panel.is_moving:
-            panel.acknowledge()
-        else:
-            marks = {"experiment": introduction.experiment_of(state.scenario)}
-            panel.show(*explorer_panel.groups(state), docked=True, marks=marks)
-    with right:
-        explorer.show(
-            state.scenario,
-            one_pulse=state.shows_one_pulse,
-            pinned=state.pinned,
-            is_moving=panel.is_moving,
-            is_held=panel.is_held,
-        )
+    with parallel.foreground():
+        with left:
+            if panel.is_moving:
+                panel.acknowledge()
+            else:
+                marks = {"experiment": introduction.experiment_of(state.scenario)}
+                panel.show(*explorer_panel.groups(state), docked=True, marks=marks)
+        with right:
+            explorer.show(
+                state.scenario,
+                one_pulse=state.shows_one_pulse,
+                pinned=state.pinned,
+                is_moving=panel.is_moving,
+                is_held=panel.is_held,
+            )
 
 
 workbench()

@@ -1,5 +1,6 @@
 """Named scenarios, and what the paper printed for them."""
 
+import functools
 from dataclasses import dataclass
 
 from cztqd_core.scenario import designed, labs
@@ -122,7 +123,11 @@ PRESETS = {
 }
 
 
+@functools.cache
+def _names_by_bare_scenario() -> dict[Scenario, str]:
+    return {preset.scenario.without(*_SAMPLING): name for name, preset in reversed(PRESETS.items())}  # the first wins
+
+
 def preset_of(scenario: Scenario) -> str | None:
     """The name of the preset that a scenario is, however its noise is sampled."""
-    bare = scenario.without(*_SAMPLING)
-    return next((name for name, preset in PRESETS.items() if preset.scenario.without(*_SAMPLING) == bare), None)
+    return _names_by_bare_scenario().get(scenario.without(*_SAMPLING))

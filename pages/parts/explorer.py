@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
-from cztqd_core import Scenario, parallel
+from cztqd_core import Scenario
 from cztqd_core.families import SWEPT, family_of
 from cztqd_core.families.calibration import calibrate, design_part
 from cztqd_core.families.free_form import PHASE
@@ -61,7 +61,6 @@ def _curve_note(scenario: Scenario) -> str:
     return "Phases held." if held else "Phases recalibrated."
 
 
-@parallel.foreground()
 def show(
     scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None, is_moving: bool = False, is_held: bool = False
 ) -> None:

@@ -105,11 +105,11 @@ def warm_up(url):
             Student(socket, {"excitation": excitation, "noise.shots": "1"}).rerun()
 
 
-def attend(url, number, end):
+def attend(url, number, end, sampling):
     """Returns each step's excitation and latency, how often it was shown another's values, and its waits for curves."""
     chance, excitation = random.Random(number), "quadrupole" if number % 5 == 0 else "dipole"
     values = heaviest_scenario() if number == 0 else {"excitation": "quadrupole"} if excitation == "quadrupole" else {}
-    values |= {"format": "1", "noise.seed": str(number + 1)}
+    values |= {"format": "1", "noise.seed": str(number + 1)} | (sampling if number else {})
     steps, foreign = [], 0
     time.sleep(number * 0.2)
     with joined(url) as socket:
@@ -127,11 +127,20 @@ def attend(url, number, end):
     return steps, foreign, student.curves_s[:-1]
 
 
+def opening_sampling(url):
+    """The class averages over noise as the dashboard does when it opens, which 775f7d6 does with random shots."""
+    with joined(url) as socket:
+        student = Student(socket, {})
+        student.rerun()
+    return {key: value for key, value in parse_qsl(student.display["shows"]) if key == "noise.sampling"}
+
+
 def run(options):
     with support.serving(cwd=options.checkout) as (url, process), ThreadPoolExecutor(SESSIONS) as pool:
         warm_up(url)
+        sampling = opening_sampling(url)
         end, memory_mb = time.monotonic() + (options.seconds or DURATION_S), []
-        futures = [pool.submit(attend, url, number, end) for number in range(SESSIONS)]
+        futures = [pool.submit(attend, url, number, end, sampling) for number in range(SESSIONS)]
         while time.monotonic() < end:
             time.sleep(1)
             memory_mb.append(psutil.Process(process.pid).memory_info().rss / 1e6)
