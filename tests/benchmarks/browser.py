@@ -17,11 +17,10 @@ from cztqd_core.figures.overview import gate_figures
 from cztqd_core.studies.gate_time import intrinsic_curve
 from tests import support
 from tests.benchmarks.drag import open_charts
-from tests.benchmarks.measure import load, target
+from tests.benchmarks.measure import link, load, opening_sampling, target
 from tests.browser import browsing
 
 STEPS = 20
-CONVERGED = "&noise.sampling=converged"
 PAUSE_MS = 700  # long enough for the last step's Monte Carlo to be running when the next arrives
 SLIDERS = {"dipole": "pulse.omega0_mhz", "quadrupole": "pulse.omega_blue_mhz"}
 
@@ -75,10 +74,10 @@ def baseline_ms(browser, excitation, folder):
         return median_step_ms(page, page.get_by_role("slider"))
 
 
-def curves_filled_s(browser, link, key):
+def curves_filled_s(browser, address, key):
     """From a step on a page at rest until the last realistic point is drawn: the median of three."""
     times_s = []
-    with open_charts(browser, link) as page:
+    with open_charts(browser, address) as page:
         for _ in range(3):
             browsing.wait_until_finished(page)
             start = time.perf_counter()
@@ -96,16 +95,14 @@ def run(options):
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
             with support.serving(cwd=options.checkout) as (url, _):
-                random, converged = (f"{url}/?excitation={excitation}{more}" for more in ("", CONVERGED))
-                random_s, converged_s = (curves_filled_s(browser, link, key) for link in (random, converged))
-                with open_charts(browser, converged) as page:
+                random, opening = (link(url, excitation, each) for each in ({}, opening_sampling(options.checkout)))
+                random_s, opening_s = (curves_filled_s(browser, each, key) for each in (random, opening))
+                with open_charts(browser, opening) as page:
                     own_ms = median_step_ms(page, browsing.slider(page, key))
             text = (
                 f"{excitation}: a step takes {own_ms:.0f} ms, stock {stock_ms:.0f} ms: {own_ms / stock_ms:.2f} (≤ "
                 f"{limit})"
             )
             verdicts.append(target(text, own_ms <= limit * stock_ms))
-            print(
-                f"         realistic curves fill in {converged_s:.1f} s; with random shots {random_s:.1f} s ({load()})"
-            )
+            print(f"         realistic curves fill in {opening_s:.1f} s; with random shots {random_s:.1f} s ({load()})")
     return verdicts

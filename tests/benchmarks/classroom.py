@@ -17,7 +17,7 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration import calibrate
 from pages.ui.jobs import MAX_STEPS
 from tests import support
-from tests.benchmarks.measure import load, target
+from tests.benchmarks.measure import load, opening_sampling, target
 
 SESSIONS, DURATION_S = 20, 120
 THINKING_S = (1.0, 3.0)
@@ -127,18 +127,10 @@ def attend(url, number, end, sampling):
     return steps, foreign, student.curves_s[:-1]
 
 
-def opening_sampling(url):
-    """The class averages over noise as the dashboard does when it opens, which 775f7d6 does with random shots."""
-    with joined(url) as socket:
-        student = Student(socket, {})
-        student.rerun()
-    return {key: value for key, value in parse_qsl(student.display["shows"]) if key == "noise.sampling"}
-
-
 def run(options):
     with support.serving(cwd=options.checkout) as (url, process), ThreadPoolExecutor(SESSIONS) as pool:
         warm_up(url)
-        sampling = opening_sampling(url)
+        sampling = opening_sampling(options.checkout)
         end, memory_mb = time.monotonic() + (options.seconds or DURATION_S), []
         futures = [pool.submit(attend, url, number, end, sampling) for number in range(SESSIONS)]
         while time.monotonic() < end:

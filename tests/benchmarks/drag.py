@@ -7,7 +7,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from tests import support
-from tests.benchmarks.measure import load, serving_app, target
+from tests.benchmarks.measure import link, load, opening_sampling, serving_app, target
 from tests.browser import browsing
 
 DRAG_S = 4
@@ -102,7 +102,7 @@ def run(options):
             for excitation, keys in SLIDERS.items():
                 for key in keys:
                     wait_until_idle(server)
-                    with open_charts(browser, f"{url}/?excitation={excitation}") as page:
+                    with open_charts(browser, link(url, excitation, opening_sampling(options.checkout))) as page:
                         chromium = [each for each in psutil.Process(os.getpid()).children(True) if each != server]
                         before_s = cpu_s([server]), cpu_s(chromium)
                         count = redraws(page, key, duration_s)

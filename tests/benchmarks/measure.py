@@ -1,6 +1,7 @@
 import sys
 import time
 from pathlib import Path
+from urllib.parse import urlencode
 
 import psutil
 
@@ -31,3 +32,13 @@ def best_time(function, repeats=3):
 def target(text, is_met):
     print(f"{'met   ' if is_met else 'MISSED'} {text}", flush=True)
     return bool(is_met)
+
+
+def opening_sampling(checkout):
+    """How that dashboard averages over noise when it opens. 775f7d6 has random shots only."""
+    has_converged = (checkout / "cztqd_core" / "fidelity" / "converged.py").exists()
+    return {"noise.sampling": "converged"} if has_converged else {}
+
+
+def link(url, excitation, sampling):
+    return f"{url}/?{urlencode({'excitation': excitation} | sampling)}"
