@@ -124,30 +124,38 @@ def in_order(submit: Callable[[_Item], "Future[_Answer]"], items: Iterable[_Item
             future.cancel()
 
 
-def imap(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
-    """`map` on all cores. Inside a worker it runs in place, so nested use cannot deadlock."""
-    stop, threads = _state.stop, thread_count()
-    if _state.is_worker or (threads == 1 and stop is None):
-        return (_call(stop, function, item) for item in items)
-    pool = _pool(threads, stop is not None, os.getpid())
-    return in_order(lambda item: pool.submit(_call, stop, function, item), items, window=2 * threads)
-
-
-def imap_unordered(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
-    """`imap` for items of very uneven cost: answers come as they are ready, so no core waits behind a slow one."""
-    stop, threads = _state.stop, thread_count()
-    if _state.is_worker or threads == 1:
-        yield from imap(function, items)
-        return
-    pool = _pool(threads, stop is not None, os.getpid())
+def _as_ready(
+    submit: Callable[[_Item], "Future[_Answer]"], items: Iterable[_Item], *, window: int
+) -> Iterator[_Answer]:
+    """As `in_order`, but each result comes when it is ready."""
     pending: set[Future[_Answer]] = set()
     try:
         for item in items:
-            pending.add(pool.submit(_call, stop, function, item))
-            if len(pending) >= 2 * threads:
+            pending.add(submit(item))
+            if len(pending) >= window:
                 done, pending = wait(pending, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in done)
         yield from (future.result() for future in as_completed(pending))
     finally:
         for future in pending:
             future.cancel()
+
+
+def _on_all_cores(
+    collect: Callable[..., Iterator[_Answer]], function: Callable[[_Item], _Answer], items: Iterable[_Item]
+) -> Iterator[_Answer]:
+    stop, threads = _state.stop, thread_count()
+    if _state.is_worker or (threads == 1 and stop is None):
+        return (_call(stop, function, item) for item in items)
+    pool = _pool(threads, stop is not None, os.getpid())
+    return collect(lambda item: pool.submit(_call, stop, function, item), items, window=2 * threads)
+
+
+def imap(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
+    """`map` on all cores. Inside a worker it runs in place, so nested use cannot deadlock."""
+    return _on_all_cores(in_order, function, items)
+
+
+def imap_unordered(function: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
+    """`imap` for items of very uneven cost: answers come as they are ready, so no core waits behind a slow one."""
+    return _on_all_cores(_as_ready, function, items)

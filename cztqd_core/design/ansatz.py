@@ -30,8 +30,15 @@ _NEAREST_IN_PEAKS, _MOST_AREA_RAD = (
 )  # limit |Δ_B| from below: |p⟩ must stay empty, and more area only costs steps
 
 
-def farthest_delta_blue_mhz(scenario: Scenario) -> float:
+def _farthest_delta_blue_mhz(scenario: Scenario) -> float:
     return max(_FARTHEST_MHZ, abs(scenario.pulse.delta_blue_mhz))
+
+
+def weakest_drive_mhz(scenario: Scenario, limits: Limits) -> float:
+    """One atom's Rabi frequency at full power; with two photons, at the farthest Δ_B that a design may take."""
+    if scenario.excitation == "quadrupole":
+        return limits.rabi_mhz**2 / (2 * _farthest_delta_blue_mhz(scenario))
+    return limits.rabi_mhz
 
 
 @dataclass(frozen=True)
@@ -89,7 +96,7 @@ class Ansatz:
             peak_mhz**2 / (2 * SPECS["pulse.omega0_mhz"].limits[1]),
             SPECS["pulse.delta_blue_mhz"].limits[0],
         )
-        farthest_mhz = farthest_delta_blue_mhz(self.scenario)
+        farthest_mhz = _farthest_delta_blue_mhz(self.scenario)
         return min(nearest_mhz, farthest_mhz), farthest_mhz
 
     def _lay_out_steps(self, intervals: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from cztqd_core import blas, parallel
-from cztqd_core.design.ansatz import Ansatz, farthest_delta_blue_mhz
+from cztqd_core.design.ansatz import Ansatz, weakest_drive_mhz
 from cztqd_core.design.model import UNCORRECTED, Correction, Model
 from cztqd_core.design.training import training_for
 from cztqd_core.errors import InputError
@@ -61,17 +61,15 @@ class Pulse:
 
 
 def _durations_us(scenario: Scenario, limits: Limits) -> list[float]:
-    strongest_mhz = limits.rabi_mhz
-    if scenario.excitation == "quadrupole":
-        strongest_mhz = limits.rabi_mhz**2 / (2 * farthest_delta_blue_mhz(scenario))
+    drive_mhz = weakest_drive_mhz(scenario, limits)
     low_mhz, high_mhz = SPECS["pulse.omega0_mhz"].limits
-    if not low_mhz * 1.01 <= strongest_mhz <= high_mhz:
+    if not low_mhz * 1.01 <= drive_mhz <= high_mhz:
         raise InputError(
             f"max_rabi_mhz = {limits.rabi_mhz:g} is not allowed for a free-form gate: it gives one atom "
-            f"{strongest_mhz:.3g} MHz, which must be over {low_mhz:g} and at most {high_mhz:g} MHz"
+            f"{drive_mhz:.3g} MHz, which must be over {low_mhz:g} and at most {high_mhz:g} MHz"
         )
     longest_us = longest_to_ask_us(limits.gate_time_us, scenario.hardware)
-    durations_us = sorted({min(longest_us, area / from_mhz(strongest_mhz)) for area in _AREAS_RAD[scenario.excitation]})
+    durations_us = sorted({min(longest_us, area / from_mhz(drive_mhz)) for area in _AREAS_RAD[scenario.excitation]})
     if longest_us <= 0 or Ansatz(scenario, limits, durations_us[-1]).strongest * longest_us < _SHORTEST_AREA_RAD:
         raise InputError(
             f"no free-form pulse fits max_rabi_mhz = {limits.rabi_mhz:g} and max_gate_time_us = "

@@ -1,7 +1,5 @@
 """Liu et al. 2026."""
 
-from dataclasses import replace
-
 from cztqd_core.experiments.scorecard import (
     NOT_ALIKE,
     NOT_PUBLIC,
@@ -24,8 +22,7 @@ def scorecard() -> Scorecard:
     terms = budget.terms
     decay = Claim("Rydberg decay", "31", **unit.of(terms["rydberg_decay"]), cause=_CAVEAT)
     doppler = Claim("Doppler shift", "3.7", **unit.of(terms["doppler"]), cause=_CAVEAT)
-    total = total_of("Sum of decay and Doppler", [decay, doppler])
-    total = replace(total, cause=_CAVEAT)
+    total = total_of("Sum of decay and Doppler", [decay, doppler], _CAVEAT)
 
     def not_public(text: str, printed: str, names: tuple[str, ...], cause: str) -> Claim:
         return Claim(text, printed, **unit.of(added(*map(terms.__getitem__, names))), unjudged=NOT_PUBLIC, cause=cause)

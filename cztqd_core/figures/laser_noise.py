@@ -10,6 +10,7 @@ from cztqd_core.figures import style
 from cztqd_core.figures.style import INK, MUTED, Figure, Trace, axis, line
 from cztqd_core.studies.laser_noise import NoiseCurves
 from cztqd_core.units import Reals
+from cztqd_core.words.numbers import power_of_ten
 
 # For each kind of noise: its title, and the units of its spectrum and of the response.
 _KINDS = {
@@ -18,7 +19,6 @@ _KINDS = {
 }
 _SPECTRUM_DECADES, _RESPONSE_DECADES = 12, 4
 _RIVALS_UP_TO = 4  # times the own loss; a far worse rival leaves the chart, and does not flatten the rest
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def _loss_axis(kind: str, gates: Sequence[GateCurves]) -> tuple[float, dict[str,
     own = float(np.abs(running[0]).max())
     top = style.round_up(min(max(float(np.abs(each).max()) for each in running), _RIVALS_UP_TO * own))
     exponent = math.floor(math.log10(top / 1.5))
-    title = f"Loss up to f<br>(10{str(exponent).translate(_SUPERSCRIPTS)})"
+    title = f"Loss up to f<br>({power_of_ten(exponent)})"
     unit = 10.0**exponent
     return unit, axis(title, (1.1 * min(running[0].min(), 0) / unit, top / unit), nticks=5)
 

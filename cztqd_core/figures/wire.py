@@ -33,6 +33,11 @@ def asset(name: str) -> str:
     return (resources.files(__package__) / name).read_text(encoding="utf-8")
 
 
+def colours_on_dark() -> dict[str, str]:
+    return ON_DARK | {family.colour: family.colour_on_dark for family in FAMILIES.values()}
+
+
 def chart_script() -> str:
-    on_dark = ON_DARK | {family.colour: family.colour_on_dark for family in FAMILIES.values()}
-    return "\n".join([f"const ON_DARK = {json.dumps(on_dark)};", *map(asset, ("text.js", "sketch.js", "chart.js"))])
+    return "\n".join(
+        [f"const ON_DARK = {json.dumps(colours_on_dark())};", *map(asset, ("text.js", "sketch.js", "chart.js"))]
+    )

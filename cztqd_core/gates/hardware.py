@@ -207,7 +207,7 @@ def deliver(asked: Schedule, hardware: Hardware) -> Schedule:
     """Pulses on different atoms go through the hardware apart, and each waits for the tail of the last."""
     if is_ideal(hardware):
         return asked
-    sigma_us = hardware.rise_time_ns / NS_PER_US / _RISE_IN_SIGMAS
+    sigma_us, _ = response_us(hardware)
     samples = asked.duration_us * NS_PER_US * hardware.sample_rate_gsps
     if samples and not 1 <= samples <= MAX_INTERVALS:
         raise InputError(

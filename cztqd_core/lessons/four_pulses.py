@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 
-from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import CTQD
@@ -16,12 +15,12 @@ from cztqd_core.figures.bloch import Arrow, bloch_sphere
 from cztqd_core.figures.dials import signed_phase_text
 from cztqd_core.figures.style import STATE_COLOURS, Figure, axis, line
 from cztqd_core.gates import swept
-from cztqd_core.gates.schedule import Schedule, Segment
+from cztqd_core.gates.schedule import Schedule
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.lessons.two_level import bloch_vectors
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.studies.dynamics import SMALLEST_AMPLITUDE, atom_trace, final_amplitudes, laser_trace
+from cztqd_core.studies.dynamics import SMALLEST_AMPLITUDE, atom_trace, final_amplitudes, laser_trace, states_of
 from cztqd_core.studies.validity import RETURN_THRESHOLD, Conditions
 from cztqd_core.units import Complexes, Reals
 
@@ -36,9 +35,8 @@ def phase_slider(label: str, default: float, help: str) -> Spec:
 
 def pulse_train(count: int, inner_pi: float, outer_pi: float) -> System:
     """The first `count` pulses of the default gate."""
-    pulse = swept.swept_pulse(Scenario(), transitionless=True)
-    phases_pi = (0.0, inner_pi, outer_pi, outer_pi + inner_pi)[:count]
-    return system_of(Scenario(), Schedule(tuple(Segment(pulse, np.pi * phase) for phase in phases_pi)))
+    scenario = Scenario({"phases.inner_pi": inner_pi, "phases.outer_pi": outer_pi})
+    return system_of(scenario, Schedule(CTQD.schedule(scenario, (inner_pi, outer_pi)).segments[:count]))
 
 
 def _jobs(amplitudes: Complexes, least_return: float = RETURN_THRESHOLD) -> tuple[tuple[Reading, ...], bool]:
@@ -69,7 +67,7 @@ def _laser_chart(schedule: Schedule, times_us: Reals) -> Figure:
 
 def four_picture(pulses: str, inner_pi: float, outer_pi: float) -> Picture:
     system = pulse_train(_COUNTS[pulses], inner_pi, outer_pi)
-    states = FastEngine().trajectory(system)
+    states = states_of(system)
     pair = bloch_vectors(states.pair[:, 0, 0], math.sqrt(2) * states.pair[:, 0, 1])
     lone = bloch_vectors(states.control[:, 0], states.control[:, 1])
     figures = {

@@ -23,7 +23,6 @@ from cztqd_core.units import Complexes
 _RED, _BLUE, _NOISE = style.LASER_COLOURS["red"], style.LASER_COLOURS["blue"], ADIABATIC.colour
 _STEPS = ("Both atoms start in |1⟩.", "After H on both.", "After the gate.", "After R on both.", "After the last H.")
 _DURATIONS_US = np.array([0.03, 0.05, 0.08, 0.12, 0.18, 0.3])
-_HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _BELL_STATE = np.array([0, 1, -1, 0]) / np.sqrt(2)
 _OUTER_PI = 1.92  # as found in the lesson on four pulses
 
@@ -31,10 +30,10 @@ _OUTER_PI = 1.92  # as found in the lesson on four pulses
 def circuit_states(amplitudes: Complexes) -> list[Complexes]:
     """At the start and after each of the circuit's four steps. `amplitudes` are the gate's, as (1, 4)."""
     start = np.array([0, 0, 0, 1 + 0j])
-    prepared = np.kron(_HADAMARD, _HADAMARD) @ start
+    prepared = np.kron(measures.HADAMARD, measures.HADAMARD) @ start
     gated = prepared * amplitudes[0]
     corrected = gated * measures.phase_correction(measures.qubit_phases(amplitudes))[0]
-    return [start, prepared, gated, corrected, np.kron(np.eye(2), _HADAMARD) @ corrected]
+    return [start, prepared, gated, corrected, np.kron(np.eye(2), measures.HADAMARD) @ corrected]
 
 
 def bell_picture(step: int, inner_pi: float) -> Picture:

@@ -66,14 +66,19 @@ def _states(schedule: Schedule, blockade: float) -> Trajectory:
     return FastEngine().trajectory(System(schedule, blockade))
 
 
+def states_of(system: System) -> Trajectory:
+    """Solved once for all that is drawn of a gate. Decay is left out."""
+    return _states(system.schedule, system.blockade)
+
+
 def final_amplitudes(system: System) -> Complexes:
     """The return amplitudes as (1, 4), at no cost once the gate has been drawn. |0⟩ is taken as left alone."""
-    states = _states(system.schedule, system.blockade)
+    states = states_of(system)
     return np.array([[1, states.target[-1, 0], states.control[-1, 0], states.pair[-1, 0, 0]]])
 
 
 def atom_trace(system: System) -> AtomTrace:
-    states = _states(system.schedule, system.blockade)
+    states = states_of(system)
     pair = np.abs(states.pair) ** 2
     returned = np.array([states.pair[:, 0, 0], states.control[:, 0], states.target[:, 0]])
     phase_pi = wrap_pi(np.angle(returned[0] * np.conj(returned[1] * returned[2])) / np.pi)

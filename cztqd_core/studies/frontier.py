@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cztqd_core.design.ansatz import Ansatz, farthest_delta_blue_mhz
+from cztqd_core.design.ansatz import Ansatz, weakest_drive_mhz
 from cztqd_core.design.search import QUICK, Round, design
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration import calibrate
@@ -74,9 +74,7 @@ def decay_floor(scenario: Scenario, effective_rabi_mhz: float) -> float:
 
 def gate_times_us(scenario: Scenario, limits: Limits, count: int) -> list[float]:
     """From the shortest exact gate that the lasers allow, to where the weakest sensible drive has time to spare."""
-    weakest_mhz = limits.rabi_mhz
-    if scenario.excitation == "quadrupole":
-        weakest_mhz = limits.rabi_mhz**2 / (2 * farthest_delta_blue_mhz(scenario))
+    weakest_mhz = weakest_drive_mhz(scenario, limits)
     pulse = Ansatz(scenario, limits, _SHORTEST_AREA_RAD / from_mhz(weakest_mhz))
     spans_us = _SHORTEST_AREA_RAD / pulse.strongest, _LONGEST_AREA_RAD[scenario.excitation] / from_mhz(weakest_mhz)
     return list(map(float, np.geomspace(*spans_us, count) + pulse.edge_us + 2 * response_us(scenario.hardware)[1]))

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from cztqd_core.families import FAMILIES
-from cztqd_core.figures.style import ON_DARK, subscripts
+from cztqd_core.figures.style import subscripts
+from cztqd_core.figures.wire import colours_on_dark
 from cztqd_core.lessons.lesson import Term
 from cztqd_core.units import Reals
 
@@ -37,8 +37,7 @@ def _readable(colour: str, page: str) -> str:
 
 
 def _inked(text: str, colour: str) -> str:
-    on_dark = ON_DARK | {family.colour: family.colour_on_dark for family in FAMILIES.values()}
-    light, dark = _readable(colour, _LIGHT_PAGE), _readable(on_dark.get(colour, colour), _DARK_PAGE)
+    light, dark = _readable(colour, _LIGHT_PAGE), _readable(colours_on_dark().get(colour, colour), _DARK_PAGE)
     return f'<span class="cz-ink" style="color: light-dark({light}, {dark})">{text}</span>'
 
 

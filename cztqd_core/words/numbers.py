@@ -13,10 +13,13 @@ def fidelity_text(value: float | None, error: float | None = None) -> str:
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
 
 
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def loss_text(value: float) -> str:
     """An infidelity to two digits, down to the solver's accuracy."""
     if abs(value) < 1e-6:
         return "< 10⁻⁶"
     digits, exponent = f"{value:.1e}".split("e")
-    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return (f"{value:.2g}" if abs(value) >= 0.01 else f"{digits}×10{power}").replace("-", "−")
+    return (f"{value:.2g}" if abs(value) >= 0.01 else f"{digits}×{power_of_ten(int(exponent))}").replace("-", "−")

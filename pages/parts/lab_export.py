@@ -11,9 +11,8 @@ from cztqd_core.exports.pulser_device import devices
 from cztqd_core.exports.samples import SAMPLE_RATE
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies import budget
-from cztqd_core.studies.cross_check import Solved, cross_check
-from cztqd_core.words.cross_check import differences_table
-from pages.ui import controls, display, jobs, session
+from pages.parts import lab_cross_check
+from pages.ui import controls, jobs, session
 from pages.ui.field_names import with_labels
 
 _FORMATS = {
@@ -86,16 +85,6 @@ def _downloads(scenario: Scenario) -> bool:
 
 
 def show(state: session.Session) -> None:
-    scenario = state.scenario
-    is_preparing = _downloads(scenario)
-
-    def check(report: jobs.Report[tuple[Solved, Solved] | None]) -> None:
-        report(1.0, cross_check(scenario, jobs.MAX_STEPS, lambda: report(0.0, None)))
-
+    is_preparing = _downloads(state.scenario)
     st.subheader("Do you doubt the numbers?")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        job = jobs.on_request("cross-check", scenario, check, "Cross-check in QuTiP")
-        st.caption("Solves this scenario again as a plain master equation. It takes from seconds to a minute or two.")
-    blocks = [display.table(differences_table(*job.value))] if job.value else []
-    status = display.notes("QuTiP is solving…" if job.is_running else "", warnings=[job.error])
-    display.show("cross-check", *blocks, status, pending=job.is_running or is_preparing)
+    lab_cross_check.show("cross-check", state.scenario, pending=is_preparing)

@@ -10,14 +10,12 @@ from cztqd_core.families import CTQD
 from cztqd_core.families.calibration import design_part, gate_of
 from cztqd_core.figures.overview import waveform_figures
 from cztqd_core.figures.trace import step_figures
-from cztqd_core.studies.cross_check import Solved, cross_check
 from cztqd_core.studies.trace_noise import photodiode_uncertainty
 from cztqd_core.studies.validity import warnings_for
 from cztqd_core.waveforms import MAX_BYTES, MAX_ROWS, Waveform
-from cztqd_core.words.cross_check import differences_table
 from cztqd_core.words.tables import Table
 from cztqd_core.words.traces import noise_leaves
-from pages.parts import lab_waveform_menus, lab_waveform_trace
+from pages.parts import lab_cross_check, lab_waveform_menus, lab_waveform_trace
 from pages.parts.lab_waveform_file import Desk, Reading
 from pages.ui import diagnosis, display, headline, jobs, session, shell
 
@@ -54,18 +52,6 @@ def _what_was_read(reading: Reading, more: Sequence[str] = ()) -> None:
     display.show("waveform-read", *blocks, display.table(Table([f"What was read from {reading.name}"], lines)))
 
 
-def _cross_check(scenario: Scenario, waveform: Waveform) -> None:
-    def check(report: jobs.Report[tuple[Solved, Solved] | None]) -> None:
-        report(1.0, cross_check(scenario, jobs.MAX_STEPS, lambda: report(0.0, None), waveform))
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        job = jobs.on_request("waveform-check", (scenario, waveform), check, "Cross-check in QuTiP")
-        st.caption("Solves this waveform again as a plain master equation. It takes from seconds to a minute or two.")
-    blocks = [display.table(differences_table(*job.value))] if job.value else []
-    status = display.notes("QuTiP is solving…" if job.is_running else "", warnings=[job.error])
-    display.show("waveform-check", *blocks, status, pending=job.is_running)
-
-
 def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> None:
     notes = []
     if scenario.excitation != waveform.excitation:
@@ -94,7 +80,7 @@ def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> 
     )
     _what_was_read(reading)
     diagnosis.show("waveform-diagnosis", scenario, gate, colour)
-    _cross_check(scenario, waveform)
+    lab_cross_check.show("waveform-check", scenario, waveform)
 
 
 def _show_reading(scenario: Scenario, desk: Desk, reading: Reading) -> None:

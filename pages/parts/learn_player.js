@@ -55,15 +55,6 @@ function drawSphere(figure, index, turn) {
   });
 }
 
-function drawDials({ data }, index) {
-  for (const trace of data) {
-    for (const axis of ["x", "y"]) {
-      if (trace.meta === "trail") trace[axis] = trace[axis].slice(0, index + 1);
-      if (trace.meta === "arrow") trace[axis] = [0, trace[axis][index]];
-    }
-  }
-}
-
 function drawCursor({ layout }, timeUs) {
   const line = { color: layout.font.color, width: 1.5 };
   layout.shapes = [...(layout.shapes ?? []), { type: "line", x0: timeUs, x1: timeUs, yref: "paper", y0: 0, y1: 1, line }];
@@ -125,7 +116,6 @@ class Player {
     const now = (this.range.value / this.range.max) * times.at(-1);
     const index = Math.max(times.findLastIndex((time) => time <= now), 0);
     if (sphere) drawSphere(figure, index, this.turn);
-    else if (figure.data.some(({ meta }) => meta === "trail" || meta === "arrow")) drawDials(figure, index);
     else if (this.bar.parentNode) drawCursor(figure, now);
     if (sphere && !chart.sphere) {
       chart.sphere = sphere;

@@ -34,7 +34,7 @@ _ROUGH_BASE_STEP_RAD = 2.5
 _MAGNUS_ORDER, _MAGNUS_DENOMINATOR = 4, 720
 # Per panel: about a third of the 10⁻⁶ allowed on F0. Empirical, tightened.
 _MAGNUS_TOLERANCE = 3e-7
-_ROUGH_MAGNUS_TOLERANCE = 1e-3
+_ROUGH_MAGNUS_TOLERANCE = 1e-3  # empirical: the rough panels err more
 # Controls that change across a panel or a segment act like an oscillation through this much phase. Empirical.
 _POLYNOMIAL_RAD = 8.0
 
