@@ -178,7 +178,15 @@ class Result(Intrinsic):
 
     def _around_table(self) -> tuple[str, list[str]]:
         title = describe(self.scenario) if self._gate.is_built_in else "Your waveform"
-        return title, [f"Warning: {warning}" for warning in self.warnings]
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
+        if self.fidelity_realistic is None:
+            return title, warnings
+        noise = self.scenario.noise
+        if noise.sampling == "converged":
+            sampling = "the converged average over noise"
+        else:
+            sampling = f"{noise.shots} random {'shot' if noise.shots == 1 else 'shots'} with seed {noise.seed}"
+        return title, [f"The realistic figures come from {sampling}.", *warnings]
 
     def __repr__(self) -> str:
         return findings.result_table(self).to_text(*self._around_table())
