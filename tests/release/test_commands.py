@@ -1,4 +1,4 @@
-"""The flags and exit statuses of release 775f7d6. test_functions.py holds the commands' numbers."""
+"""The flags and exit statuses of releases 775f7d6 and 8156dba. test_functions.py holds the commands' numbers."""
 
 import json
 import re
@@ -13,12 +13,13 @@ from tests.support import free_port
 
 FLAGS = {
     "": "--version --port --headless",
-    "simulate": "--set --json --engine --waveform",
+    "simulate": "--set --json --engine --waveform --hold --signs --columns --photodiode-peak-mhz --trace --trace-laser",
     "sweep": "--set --vary --out --scheduler",
-    "reproduce": "--json --out",
-    "tune": "--set --max-rabi-mhz --max-gate-time-us --max-detuning-mhz --seed --out",
-    "export": "--set --to --out --sample-rate-gsps",
+    "reproduce": "--json --out --experiments",
+    "tune": "--set --max-rabi-mhz --max-gate-time-us --max-detuning-mhz --max-bandwidth-mhz --seed --out",
+    "export": "--set --to --out --sample-rate-gsps --device",
 }
+CLAIM_KEYS = ("claim", "printed", "printed_text", "recomputed", "standard_error", "verdict", "cause")
 
 
 @pytest.mark.parametrize("command", FLAGS)
@@ -65,9 +66,11 @@ def test_simulate_with_qutip():
     ("to", "flags", "sign"),
     [
         ("csv", ["--sample-rate-gsps", 2], "time_ns,omega_mhz,detuning_mhz,phase_rad\n0,"),
+        ("iq", ["--sample-rate-gsps", 2], "time_ns,i_mhz,q_mhz\n0,"),
         ("qutip", [], "import qutip"),
         pytest.param("html", [], "</html>", marks=pytest.mark.slow),
         pytest.param("pulser", [], '"rydberg_global"', marks=pytest.mark.slow),
+        pytest.param("pulser", ["--device", "MockDevice"], '"MockDevice"', marks=pytest.mark.slow),
     ],
 )
 def test_export(to, flags, sign, tmp_path):
@@ -88,10 +91,16 @@ def test_tune(tmp_path):
 @pytest.mark.slow
 def test_reproduce(tmp_path):
     status, out, _ = run_command("reproduce", "--json", "--out", tmp_path)
-    keys = {"claim", "printed", "printed_text", "recomputed", "standard_error", "verdict", "cause"}
     assert status == 0
-    assert keys <= json.loads(out)[0].keys()
+    assert set(CLAIM_KEYS) <= json.loads(out)[0].keys()
     assert {"index.html", "scorecard.csv", "dipole_fidelity.csv"} <= {path.name for path in tmp_path.iterdir()}
+
+
+@pytest.mark.slow
+def test_reproduce_experiments():
+    status, out, _ = run_command("reproduce", "--experiments", "--json")
+    assert status == 0
+    assert {"experiment", "unit", "unjudged", *CLAIM_KEYS} <= json.loads(out)[0].keys()
 
 
 @pytest.mark.parametrize(

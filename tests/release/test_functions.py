@@ -1,4 +1,4 @@
-"""Programs written for release 775f7d6 keep working. Later releases may add arguments, attributes and keys."""
+"""Programs written for 775f7d6 and 8156dba keep working. Later releases may add arguments, attributes and keys."""
 
 import contextlib
 import json
@@ -8,9 +8,11 @@ import pytest
 
 import cztqd_core
 from cztqd_core import InputError, Scenario
-from tests.release import record
+from tests.release import record, record_8156dba
 
-RELEASED = json.loads(record.VALUES.read_text(encoding="utf-8"))
+RECORDS = [json.loads(each.VALUES.read_text(encoding="utf-8")) for each in (record, record_8156dba)]
+RELEASED = RECORDS[0] | RECORDS[1]
+OBSERVATIONS = record.OBSERVATIONS | record_8156dba.OBSERVATIONS
 SLOW = ("compare quadrupole effective",)
 
 
@@ -33,22 +35,22 @@ def assert_keeps(found, released, where):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in record.OBSERVATIONS]
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in OBSERVATIONS]
 )
 def test_values(name):
-    assert_keeps(record.as_json(record.OBSERVATIONS[name]()), RELEASED[name], name)
+    assert_keeps(record.as_json(OBSERVATIONS[name]()), RELEASED[name], name)
 
 
 def test_names():
-    assert set(RELEASED["names"]) <= set(cztqd_core.__all__)
+    assert {name for each in RECORDS for name in each["names"]} <= set(cztqd_core.__all__)
     assert all(hasattr(cztqd_core, name) for name in cztqd_core.__all__)
     assert issubclass(InputError, ValueError)
     assert isinstance(cztqd_core.simulate(record.gate()), cztqd_core.Result)
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_signatures(name):
-    found, released = record.signatures()[name], RELEASED["signatures"][name]
+@pytest.mark.parametrize(("name", "released"), [pair for each in RECORDS for pair in each["signatures"].items()])
+def test_signatures(name, released):
+    found = record.signatures()[name]
     now = {parameter: (place, kind, default) for place, (parameter, kind, default) in enumerate(found)}
     for place, (parameter, kind, default) in enumerate(released):
         new_place, new_kind, new_default = now.pop(parameter)
@@ -97,6 +99,22 @@ def test_tune():
     assert best.training_fidelity == pytest.approx(after["fidelity_realistic"], abs=1e-3)
 
 
+def test_a_design_takes_a_bandwidth_and_reports_until_progress_raises():
+    reports = []
+
+    def stop(fraction, best):
+        reports.append(best)
+        raise TimeoutError
+
+    with contextlib.suppress(TimeoutError):
+        limits = {"max_rabi_mhz": 20, "max_gate_time_us": 0.2, "max_bandwidth_mhz": 50}
+        cztqd_core.tune(record.gate("free-form"), **limits, progress=stop)
+    [best] = reports
+    assert best.scenario["pulse.edge_ns"] >= 10
+    assert best.scenario["free_form.phase_rad"]
+    assert 0 < best.training_fidelity < 1
+
+
 def test_search_pulse_reports_and_stops_when_progress_raises():
     reports = []
 
@@ -126,6 +144,10 @@ def test_search_pulse_reports_and_stops_when_progress_raises():
         lambda: cztqd_core.compare(Scenario(), match="colour"),
         lambda: cztqd_core.export(Scenario(), to="tape"),
         lambda: cztqd_core.tune(Scenario(), max_rabi_mhz=-1, max_gate_time_us=1),
+        lambda: cztqd_core.atom_data("Xx", "53S1/2"),
+        lambda: cztqd_core.error_budget(Scenario(), measure="inches"),
+        lambda: cztqd_core.noise_response(Scenario(), [-1]),
+        lambda: cztqd_core.read_spectrum(record_8156dba.STORED / "spectrum.csv"),
     ],
 )
 def test_bad_input_raises_input_error(call):
