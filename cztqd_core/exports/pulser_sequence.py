@@ -1,7 +1,6 @@
 """The gate as a Pulser sequence. Pulser's g is our |1⟩; its detuning and phase have the opposite sign."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -18,14 +17,18 @@ from cztqd_core.words.numbers import fidelity_text
 _FEW_SAMPLES = 20
 _SQUARE_EDGE = 0.2  # of the peak Rabi frequency
 _PADDING_NS = 8  # Pulser's emulator joins samples by a spline, which needs zeros on both sides to keep an edge's area
-_RISE_TIMES_BANDWIDTH = 0.48  # Pulser's rise time in µs × its modulation bandwidth in MHz
+_SAME_PHASE_RAD = 1e-9
 
 
 def _per_nanosecond(segment: Segment, count: int) -> tuple[Reals, Reals, float]:
     """Ω and Δ at the middle of each ns, and the starting phase. Pulser has one phase a pulse: the rest is detuning."""
     stretch = segment.pulse.duration_us * NS_PER_US / count  # scaling both by this keeps the pulse's areas
     middles = segment.controls((np.arange(count) + 0.5) / count)
-    phase_rad = np.unwrap(np.angle(segment.controls(np.linspace(0, 1, count + 1)).rabi))
+    borders = segment.controls(np.linspace(0, 1, count + 1)).rabi.astype(complex)
+    for end in (0, -1):
+        if borders[end] == 0:  # a soft edge ends without a phase, and a made-up one would become a spike of detuning
+            borders[end] = middles.rabi[end]
+    phase_rad = np.unwrap(np.angle(borders))
     return np.abs(middles.rabi) * stretch, middles.detuning * stretch - np.diff(phase_rad) * NS_PER_US, phase_rad[0]
 
 
@@ -66,17 +69,42 @@ def _placed(scenario: Scenario, device: Any, stretch: float) -> tuple[Scenario, 
     return placed, distance_um, note
 
 
-def _fill(sequence: Any, schedule: Schedule, samples: list[tuple[Reals, Reals, float]], padding_ns: int) -> None:
+def _fill(sequence: Any, schedule: Schedule, samples: list[tuple[Reals, Reals, float]], padding_ns: int) -> list[int]:
+    """Add the pulses, and return the pause in ns at each step of the phase between two of them."""
     pulser = pulser_module()
     if padding_ns:
         sequence.delay(padding_ns, "rydberg")
+    pauses_ns = []
+    last_phase_rad = samples[0][2]
     for segment, (rabi, detuning, phase_rad) in zip(schedule.segments, samples, strict=True):
+        last_end_ns = sequence.get_duration()
         if not schedule.drives_atoms_alike:
             sequence.target("control" if segment.driven[0] else "target", "rydberg")
+        if abs(math.remainder(phase_rad - last_phase_rad, math.tau)) > _SAME_PHASE_RAD:
+            pauses_ns.append(sequence.get_duration() - last_end_ns)
         pulse = pulser.Pulse(pulser.CustomWaveform(rabi), pulser.CustomWaveform(-detuning), -phase_rad)
         sequence.add(pulse, "rydberg", protocol="no-delay")  # a pause at a step of the phase would change the gate
+        last_phase_rad = phase_rad
     if padding_ns:
         sequence.delay(padding_ns, "rydberg")
+    return pauses_ns
+
+
+def _modulator_notes(device: Any, channel: Any, phase_pauses_ns: list[int]) -> list[str]:
+    notes = []
+    if channel.rise_time:  # Pulser's is that of the field amplitude, as ours is
+        notes.append(
+            f"The device's modulator takes about {channel.rise_time} ns from 10% to 90% of the field amplitude. "
+            f"Set hardware.rise_time_ns = {channel.rise_time} to calibrate for it."
+        )
+    if phase_pauses_ns and min(phase_pauses_ns) < channel.phase_jump_time:
+        notes.append(
+            f"{device.name} needs {channel.phase_jump_time} ns between pulses to change the phase (its "
+            f"phase_jump_time), but the sequence leaves {min(phase_pauses_ns)} ns, because a pause would change the "
+            "gate. On the device a pulse may therefore begin at the wrong phase, which lowers the fidelity. "
+            "A gate of one pulse, such as time-optimal, has no such step."
+        )
+    return notes
 
 
 def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str]]:
@@ -106,7 +134,7 @@ def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str]]:
     sequence = pulser.Sequence(register, device)
     sequence.declare_channel("rydberg", channel_name, None if schedule.drives_atoms_alike else "control")
     try:
-        _fill(sequence, schedule, samples, padding_ns)
+        phase_pauses_ns = _fill(sequence, schedule, samples, padding_ns)
     except ValueError as error:  # a limit of Pulser's that is not checked above
         raise InputError(f"the gate does not fit {device.name}: {error}") from None
 
@@ -115,11 +143,5 @@ def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str]]:
         notes.append(f"It waits {padding_ns} ns at each end, without which Pulser's emulator shaves the square edges.")
     if waits_ns := sequence.get_duration() - sum(counts) - 2 * padding_ns:
         notes.append(f"{device.name} adds {waits_ns} ns of waiting between the pulses.")
-    if channel.mod_bandwidth:
-        rise_ns = NS_PER_US * _RISE_TIMES_BANDWIDTH / channel.mod_bandwidth
-        notes.append(
-            f"The device's modulator rises in about {rise_ns:.2g} ns. Set hardware.rise_time_ns to calibrate for it."
-        )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # from Pulser's schema check
-        return str(sequence.to_abstract_repr(seq_name="cztqd CZ gate")), list(dict.fromkeys(notes))
+    notes += _modulator_notes(device, channel, phase_pauses_ns)
+    return str(sequence.to_abstract_repr(seq_name="cztqd CZ gate")), list(dict.fromkeys(notes))

@@ -1,3 +1,4 @@
+import json
 import re
 from dataclasses import replace
 
@@ -13,6 +14,15 @@ from tests.support import PRINTED_PHASES
 
 def intrinsic(scenario):
     return simulate(scenario).summary()["fidelity_intrinsic"]
+
+
+def slowed_export(protocol, device, **values):
+    """The gate as slowly as the device's refusal advises."""
+    scenario = Scenario({"protocol": protocol} | values)
+    with pytest.raises(InputError, match="it needs a Rabi frequency of") as refusal:
+        export(scenario, to="pulser", device=device)
+    slowed = {key: float(value) for key, value in re.findall(r"(pulse\.\w+) = ([\d.]+)", str(refusal.value))}
+    return export(scenario.with_values(slowed), to="pulser", device=device)
 
 
 def pulser_fidelity(text):
@@ -65,11 +75,7 @@ def test_pulsers_emulator_agrees(values, tolerance):
     ),
 )
 def test_a_real_device_says_what_would_fit_and_that_fits(device, protocol):
-    scenario = Scenario({"protocol": protocol})
-    with pytest.raises(InputError, match="it needs a Rabi frequency of") as refusal:
-        export(scenario, to="pulser", device=device)
-    slowed = {key: float(value) for key, value in re.findall(r"(pulse\.\w+) = ([\d.]+)", str(refusal.value))}
-    made = export(scenario.with_values(slowed), to="pulser", device=device)
+    made = slowed_export(protocol, device)
     promised = float(re.search(r"F₀ = (\d\.\d+)", made.notes[0])[1])
     assert promised > 0.99
     assert pulser_fidelity(made.text) == pytest.approx(promised, abs=2e-4)
@@ -92,3 +98,49 @@ def test_bad_devices(protocol, options, words):
 @pytest.mark.parametrize("scenario", [PRESETS["free-form-dipole"].scenario, Scenario({"protocol": "amplitude-robust"})])
 def test_a_shaped_phase_survives_as_a_detuning(scenario):
     assert pulser_fidelity(export(scenario, to="pulser").text) == pytest.approx(intrinsic(scenario), abs=1e-4)
+
+
+def channel_in(made):
+    import pulser
+
+    return pulser.Sequence.from_abstract_repr(made.text).declared_channels["rydberg"]
+
+
+@pytest.mark.parametrize("device", ["AnalogDevice", "WeightedAnalogDevice"])
+def test_the_advised_rise_time_is_that_of_a_step_through_pulsers_modulator(device):
+    made = slowed_export("time-optimal", device)
+    rising_field = np.asarray(channel_in(made).modulate(np.ones(2000)))[:1000]
+    early_ns, late_ns = np.interp([0.1, 0.9], np.maximum.accumulate(rising_field), np.arange(1000))
+    advised_ns = float(re.search(r"hardware\.rise_time_ns = (\d+)", " ".join(made.notes))[1])
+    assert advised_ns == pytest.approx(late_ns - early_ns, abs=0.5)
+
+
+def test_a_device_without_a_modulator_has_no_rise_time_or_phase_jump_to_note():
+    notes = " ".join(slowed_export("levine-pichler", "DigitalAnalogDevice").notes)
+    assert "rise_time" not in notes
+    assert "phase_jump_time" not in notes
+
+
+@pytest.mark.parametrize(("device", "jump_ns"), [("AnalogDevice", 170), ("WeightedAnalogDevice", 28)])
+@pytest.mark.parametrize(("protocol", "has_step"), [("levine-pichler", True), ("ctqd", True), ("time-optimal", False)])
+def test_a_step_of_the_phase_that_is_too_quick_for_the_device_is_noted(device, jump_ns, protocol, has_step):
+    made = slowed_export(protocol, device)
+    phases_rad = {step["phase"] for step in json.loads(made.text)["operations"] if step["op"] == "pulse"}
+    assert (len(phases_rad) > 1) == has_step
+    noted = re.findall(r"needs (\d+) ns between pulses .* leaves (\d+) ns", " ".join(made.notes))
+    assert noted == ([(str(jump_ns), "0")] if has_step else [])
+
+
+def test_pulses_of_one_phase_need_no_phase_jump():
+    made = slowed_export("ctqd", "AnalogDevice", **{"phases.inner_pi": 0, "phases.outer_pi": 0})
+    assert "phase_jump_time" not in " ".join(made.notes)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:Switching a sequence")
+@pytest.mark.parametrize(("protocol", "has_step"), [("levine-pichler", True), ("time-optimal", False)])
+def test_soft_edges_turn_no_phase_into_a_spike_of_detuning(protocol, has_step):
+    scenario = Scenario({"protocol": protocol, "pulse.omega0_mhz": 1.5, "pulse.edge_ns": 20})
+    made = export(scenario, to="pulser", device="AnalogDevice")  # a spike would be over its limit
+    promised = float(re.search(r"F₀ = (\d\.\d+)", made.notes[0])[1])
+    assert pulser_fidelity(made.text) == pytest.approx(promised, abs=2e-4)
+    assert ("phase_jump_time" in " ".join(made.notes)) == has_step
