@@ -14,7 +14,7 @@ def engine_named(name: str) -> Engine:
         return FastEngine()
     if name != "qutip":
         raise InputError(f"engine = {quote(name)} is not allowed: it must be one of {', '.join(ENGINES)}")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "matplotlib not found")
-        from cztqd_core.engine.reference import QutipEngine  # noqa: PLC0415 - QuTiP takes a second to import
+    warnings.filterwarnings("ignore", "matplotlib not found", UserWarning, "qutip")  # nothing here draws with QuTiP
+    from cztqd_core.engine.reference import QutipEngine  # noqa: PLC0415 - QuTiP takes a second to import
+
     return QutipEngine()

@@ -3,6 +3,7 @@
 import io
 import math
 import struct
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -18,6 +19,9 @@ from cztqd_core.tables.table import NumberTable
 _MAT_HEADER_BYTES, _MAT_COMPRESSED = 128, 15
 _CHUNK_BYTES = 16_384  # zlib unpacks this to 17 MB at most
 _FLOAT_BYTES = 8
+# The libraries' remarks on a file would only fill the server's log, which the file's owner does not see.
+_NPY_REMARK = "Reading `.npy` or `.npz` file required additional header parsing"
+_MAT_REMARKS = "Duplicate variable name|Unreadable variable|We do not support byte ordering"
 
 
 def _check_shape(shape: tuple[int, ...], item_bytes: int, limits: Limits) -> None:
@@ -26,6 +30,7 @@ def _check_shape(shape: tuple[int, ...], item_bytes: int, limits: Limits) -> Non
 
 
 def in_npy(raw: bytes, limits: Limits) -> np.ndarray:
+    warnings.filterwarnings("ignore", _NPY_REMARK, UserWarning)
     file, npy = io.BytesIO(raw), np.lib.format
     shape, _, dtype = (npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0)(file)
     if dtype.hasobject:
@@ -65,6 +70,7 @@ def _check_compressed(raw: bytes, limits: Limits) -> None:
 
 
 def in_mat(raw: bytes, limits: Limits) -> dict[str, object]:
+    warnings.filterwarnings("ignore", _MAT_REMARKS, module=r"scipy\.io\.matlab\.")
     version = scipy.io.matlab.matfile_version(io.BytesIO(raw))[0]
     if version == 2:
         raise InputError(f"the {limits.what} file is in MATLAB's format 7.3: save it with the option -v7")

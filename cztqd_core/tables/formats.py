@@ -2,11 +2,11 @@
 
 import contextlib
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 from defusedxml import DefusedXmlException
 
 from cztqd_core import text
@@ -24,7 +24,7 @@ _NOT_READ = {b"\xd0\xcf\x11\xe0": "an old or locked workbook", b"\x1f\x8b": "an 
 def _opening(what: str, kind: str) -> Iterator[None]:
     """The libraries fail on a damaged file in more ways than they list."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with np.errstate(all="ignore"):  # a number that is not finite is dealt with once the table is found
             yield
     except InputError:
         raise

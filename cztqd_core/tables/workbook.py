@@ -2,10 +2,13 @@
 
 import contextlib
 import io
+import warnings
 
 from cztqd_core.tables.limits import MAX_COLUMNS, SPARE_LINES, Limits
 
 _SHEET_ROWS = 1_048_576  # some programs claim all of them, whatever they fill
+# These modules warn of each style, extension or date that they cannot read, and a table of numbers needs none of those.
+_READING_MODULES = r"openpyxl\.(reader\.|packaging\.|styles\.stylesheet|worksheet\.(_reader|header_footer))"
 
 
 def _text(value: object) -> str:
@@ -18,6 +21,7 @@ def sheets_of(raw: bytes, limits: Limits) -> dict[str, list[str]]:
     """Those that are not empty, with tabs between the cells. A formula gives the value that was saved with it."""
     import openpyxl  # noqa: PLC0415 - slow to import, and few files need it
 
+    warnings.filterwarnings("ignore", category=UserWarning, module=_READING_MODULES)
     sheets, byte_count = {}, 0
     with contextlib.closing(openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)) as book:
         for sheet in book.worksheets:
