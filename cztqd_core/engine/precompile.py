@@ -5,14 +5,14 @@ that process.
 """
 
 import contextlib
-import os
 import subprocess
 import sys
 import threading
 
+from cztqd_core import child
 from cztqd_core.engine.fast import loading
 
-_NICENESS = 19  # the lowest priority
+_PRIORITY = child.LOWEST
 _PATIENCE_S = 20  # on a busy machine the process may hardly advance, and a page must not wait for that
 
 
@@ -31,17 +31,10 @@ class Precompiler:
         if not missing or not loading.can_cache():
             return
         with contextlib.suppress(OSError):  # then the page that needs a solver compiles it
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, *missing],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},  # the same source, and so the same cache
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),  # Windows has no niceness
+            self.process = child.start(
+                __name__, *missing, priority=_PRIORITY, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
             )
             threading.Thread(target=self.process.wait, daemon=True).start()  # leaves no zombie
-            if hasattr(os, "setpriority"):
-                os.setpriority(os.PRIO_PROCESS, self.process.pid, _NICENESS)
 
     def finish(self, patience_s: float = _PATIENCE_S) -> None:
         """Let a compilation under way end, rather than begin it again. Afterwards the process is gone."""
@@ -53,12 +46,7 @@ class Precompiler:
                 self.process.wait()
 
 
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)  # returns when the pipe closes, however the parent ends
-    os._exit(1)
-
-
 if __name__ == "__main__":
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    child.exit_with_parent()
     for excitation in sys.argv[1:]:
         loading.load(excitation)

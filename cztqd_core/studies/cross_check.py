@@ -1,18 +1,13 @@
 """One scenario on both engines. QuTiP holds the GIL, so it runs in a process of its own, which can also be stopped."""
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
+from cztqd_core import child
 from cztqd_core.engine import engine_named
 from cztqd_core.families.calibration import Gate, calibrate, gate_of
 from cztqd_core.fidelity.monte_carlo import check_work
@@ -31,6 +26,7 @@ FIGURES = {
     "population_11": "Return of |11⟩",
     "entangling_phase_pi": "φ_11 − 2φ_10 (π)",
 }
+_WHAT = "the check in QuTiP"
 
 
 @dataclass(frozen=True)
@@ -71,29 +67,18 @@ def cross_check(
     """The fast engine's answer and QuTiP's. If `while_waiting` raises, QuTiP is stopped."""
     scenario = scenario.with_values({"noise.shots": 1, "noise.sampling": "random"})
     gate = gate_of(scenario, waveform)
-    check_work(engine_named("qutip").work(gate.on(scenario)), 1, max_steps, what="the check in QuTiP")
-    search_path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
-    command, environment = [sys.executable, "-m", __name__], os.environ | {"PYTHONPATH": search_path}
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as task:  # too long for an argument, and a pipe would block
-        json.dump([scenario.to_dict(), waveform and _to_plain(gate.schedule)], task)
-        task.seek(0)
-        with subprocess.Popen(command, stdin=task, stdout=subprocess.PIPE, env=environment) as process:
-            try:
-                while process.poll() is None:
-                    while_waiting()
-                    time.sleep(0.1)
-                slow = Solved(**json.loads(process.communicate()[0]))
-            finally:
-                process.kill()
+    check_work(engine_named("qutip").work(gate.on(scenario)), 1, max_steps, what=_WHAT)
+    task = [scenario.to_dict(), waveform and _to_plain(gate.schedule)]
+    slow = Solved(**child.ask(__name__, task, while_waiting, what=_WHAT, priority=child.LOW))
     return _solve(scenario, gate, "fast"), slow
 
 
-def _answer() -> None:
-    values, plain = json.load(sys.stdin)
+def _solve_in_qutip(task: list[Any]) -> dict[str, Any]:
+    values, plain = task
     scenario = Scenario.from_dict(values)
     gate = Gate(_from_plain(plain), is_built_in=False) if plain else calibrate(scenario)
-    print(json.dumps(vars(_solve(scenario, gate, "qutip"))))
+    return vars(_solve(scenario, gate, "qutip"))
 
 
 if __name__ == "__main__":
-    _answer()
+    child.answer(_solve_in_qutip)
