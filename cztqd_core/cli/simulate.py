@@ -7,6 +7,7 @@ from cztqd_core.cli.options import add_scenario, add_waveform, read_scenario, re
 from cztqd_core.cli.trace import add_trace, run_trace
 from cztqd_core.engine import ENGINES
 from cztqd_core.studies.simulation import simulate
+from cztqd_core.words.scenarios import sampling_advice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,4 +31,4 @@ def run(options: argparse.Namespace) -> None:
         read = {"waveform": list(waveform.description)} if waveform else {}
         print(json.dumps(result.summary() | read, indent=2, allow_nan=False))
     else:
-        print(*(waveform.description if waveform else ()), result, sep="\n")
+        print(*(waveform.description if waveform else ()), result, *sampling_advice(scenario), sep="\n")

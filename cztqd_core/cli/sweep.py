@@ -14,8 +14,9 @@ from tqdm import tqdm
 
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, split_setting, writing
 from cztqd_core.errors import InputError, quote
-from cztqd_core.scenario import spec_of
+from cztqd_core.scenario import Scenario, spec_of
 from cztqd_core.studies.sweeps import MAX_POINTS, sweep
+from cztqd_core.words.scenarios import describe_sampling, sampling_advice
 
 _CONNECT_TIMEOUT_S = 5
 _WARNINGS_PRINTED = 5
@@ -64,6 +65,17 @@ def _executor(address: str | None) -> Iterator[Executor | None]:
         yield client.get_executor()
 
 
+def _on_random_shots(scenario: Scenario, axes: dict[str, list[object]]) -> list[str]:
+    if "noise.sampling" in axes:  # then each row names its own
+        return []
+    if "noise.shots" in axes:
+        has_shots = any(axes["noise.shots"])
+        scenario = scenario.with_values({"noise.shots": int(has_shots)})
+    is_varied = "noise.shots" in axes or "noise.seed" in axes
+    details = "" if is_varied else f" ({describe_sampling(scenario)})"
+    return [f"The realistic figures come from random shots{details}. {advice}" for advice in sampling_advice(scenario)]
+
+
 def run(options: argparse.Namespace) -> None:
     scenario = read_scenario(options)
     settings = [split_setting("--vary", setting) for setting in options.vary]
@@ -91,4 +103,4 @@ def run(options: argparse.Namespace) -> None:
         print(f"Warning, on {rows_warned} of {count} rows: {warning}")
     if len(warnings) > _WARNINGS_PRINTED:
         print("The column named warnings has the others.")
-    print(f"Wrote {count} rows to {options.out}")
+    print(*_on_random_shots(scenario, axes), f"Wrote {count} rows to {options.out}", sep="\n")

@@ -12,6 +12,7 @@ from cztqd_core.studies.simulation import simulate_gate
 from cztqd_core.waveforms import MAX_BYTES, parse_trace
 from cztqd_core.waveforms.photodiode import recover
 from cztqd_core.words.numbers import fidelity_text
+from cztqd_core.words.scenarios import sampling_advice
 from cztqd_core.words.tables import Table
 
 
@@ -53,4 +54,5 @@ def run_trace(scenario: Scenario, options: argparse.Namespace) -> None:
     ]
     mismatches = [f"Warning: {each}" for each in aligned.warnings]  # beside the figures that they put in doubt
     table = Table(["Gate", "Intrinsic fidelity ± what the trace's noise leaves"], rows)
-    print(*description, "", table.to_text(below=[verdict.changes, *mismatches]), "", "As measured:", result, sep="\n")
+    print(*description, "", table.to_text(below=[verdict.changes, *mismatches]), "", sep="\n")
+    print("As measured:", result, *sampling_advice(scenario), sep="\n")

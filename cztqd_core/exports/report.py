@@ -12,7 +12,12 @@ from cztqd_core.studies.budget import budget_of
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.version import __version__
 from cztqd_core.words.findings import result_table
-from cztqd_core.words.scenarios import describe, describe_sampling
+from cztqd_core.words.scenarios import describe, describe_sampling, sampling_advice
+
+
+def _on_random_shots(scenario: Scenario) -> list[str]:
+    source = f"The realistic figures come from random shots ({describe_sampling(scenario)})."
+    return [document.paragraph(f"{source} {advice}") for advice in sampling_advice(scenario)]
 
 
 def html_report(scenario: Scenario) -> str:
@@ -26,6 +31,7 @@ def html_report(scenario: Scenario) -> str:
         ),
         *(document.paragraph(f"Warning: {warning}") for warning in result.warnings),
         document.table(result_table(result)),
+        *_on_random_shots(scenario),
         document.charts(result_figures(result, gate)),
         document.heading("What limits it"),
         document.paragraph(budget.advice),

@@ -21,3 +21,10 @@ def describe_sampling(scenario: Scenario) -> str:
     if not noise.shots:
         return "no shots asked for"
     return "converged" if noise.sampling == "converged" else f"{noise.shots} shots, seed {noise.seed}"
+
+
+def sampling_advice(scenario: Scenario) -> list[str]:
+    """For a command that gives figures from random shots, which the dashboard's differ from."""
+    if not scenario.noise.shots or scenario.noise.sampling == "converged":
+        return []
+    return ["The dashboard opens with the converged average over noise: --set noise.sampling=converged gives it."]
