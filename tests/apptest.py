@@ -43,11 +43,19 @@ def charts(app):
     return {chart["name"]: chart["json"] for block in blocks(app, "charts") for chart in block["charts"]}
 
 
-def finish(app, until=lambda: False):
-    """Rerun as the browser would, until no background work is pending."""
+def job_errors(app):
+    """The messages of the session's background jobs that ended in an error, by slot."""
+    slots = app.session_state["jobs"] if "jobs" in app.session_state else {}  # noqa: SIM401 - it has no `get`
+    return {name: slot.claim.progress.error for name, slot in slots.items() if slot.claim.progress.error}
+
+
+def finish(app, until=lambda: False, *, allow_job_errors=False):
+    """Rerun as the browser would, until no background work is pending. A job that ends in an error fails the test."""
     deadline = time.monotonic() + HANG_GUARD_S
     while time.monotonic() < deadline:
-        if until() or not any(display["pending"] for display in displays(app)):
+        is_finished = until() or not any(display["pending"] for display in displays(app))
+        assert allow_job_errors or not job_errors(app), f"a background job ended in an error: {job_errors(app)}"
+        if is_finished:
             return app
         time.sleep(0.2)
         rerun(app)

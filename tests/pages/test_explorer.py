@@ -42,7 +42,7 @@ def test_a_bad_link_is_explained_and_changes_nothing(bad):
 
 def test_heavy_work_is_refused_on_the_page():
     app = apptest.open_page(excitation="quadrupole", noise__shots=100_000)
-    apptest.finish(app, until=lambda: "over the limit" in apptest.notes(app))
+    apptest.finish(app, until=lambda: "over the limit" in apptest.notes(app), allow_job_errors=True)
     assert "over the limit" in apptest.notes(app)
     assert apptest.tiles(app)["intrinsic"] == "0.99830"
 
