@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from cztqd_core import child
 from cztqd_core.cli.main import main
 
 pytest.register_assert_rewrite("tests.engine.agreement")
@@ -68,6 +69,20 @@ def refusal(capsys):
         return output.err
 
     return run
+
+
+@pytest.fixture
+def children(monkeypatch):
+    """The child processes that have been started."""
+    processes = []
+    start = child.start
+
+    def recorded(*arguments, **options):
+        processes.append(start(*arguments, **options))
+        return processes[-1]
+
+    monkeypatch.setattr(child, "start", recorded)
+    return processes
 
 
 @pytest.fixture

@@ -17,20 +17,6 @@ def ask(*task, while_waiting=lambda: None):
     return child.ask("tests.test_child", task, while_waiting, what="the errand", priority=child.NORMAL)
 
 
-@pytest.fixture
-def children(monkeypatch):
-    """The processes that have been started."""
-    processes = []
-    start = child.start
-
-    def recorded(*arguments, **options):
-        processes.append(start(*arguments, **options))
-        return processes[-1]
-
-    monkeypatch.setattr(child, "start", recorded)
-    return processes
-
-
 def work(task):
     match task:
         case ["echo", text]:

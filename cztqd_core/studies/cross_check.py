@@ -1,7 +1,9 @@
 """One scenario on both engines. QuTiP holds the GIL, so it runs in a process of its own, which can also be stopped."""
 
+import contextlib
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -26,7 +28,12 @@ FIGURES = {
     "population_11": "Return of |11⟩",
     "entangling_phase_pi": "φ_11 − 2φ_10 (π)",
 }
+MOST_AT_ONCE = 2  # each is a process of several hundred MB, and a whole class may ask for one
 _WHAT = "the check in QuTiP"
+_QUEUE_POLL_S = 0.1
+
+_queue: list[object] = []  # a ticket for each check, in order of arrival; the first few are running
+_queue_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -61,15 +68,38 @@ def _from_plain(plain: dict[str, Any]) -> Schedule:
     return Schedule(tuple(segments), plain["intermediate_detuning"])
 
 
+@contextlib.contextmanager
+def _turn(while_queued: Callable[[int], object]) -> Iterator[None]:
+    ticket = object()
+    with _queue_lock:
+        _queue.append(ticket)
+    try:
+        while True:
+            with _queue_lock:
+                place = _queue.index(ticket) + 1 - MOST_AT_ONCE
+            if place <= 0:
+                break
+            while_queued(place)
+            time.sleep(_QUEUE_POLL_S)
+        yield
+    finally:
+        with _queue_lock:
+            _queue.remove(ticket)
+
+
 def cross_check(
-    scenario: Scenario, max_steps: float, while_waiting: Callable[[], object], waveform: Waveform | None = None
+    scenario: Scenario, max_steps: float, while_waiting: Callable[[int], object], waveform: Waveform | None = None
 ) -> tuple[Solved, Solved]:
-    """The fast engine's answer and QuTiP's. If `while_waiting` raises, QuTiP is stopped."""
+    """The fast engine's answer and QuTiP's. Beyond `MOST_AT_ONCE`, checks wait their turn.
+
+    `while_waiting` gets the place in the queue, or 0 once QuTiP is solving. If it raises, the check is stopped.
+    """
     scenario = scenario.with_values({"noise.shots": 1, "noise.sampling": "random"})
     gate = gate_of(scenario, waveform)
     check_work(engine_named("qutip").work(gate.on(scenario)), 1, max_steps, what=_WHAT)
     task = [scenario.to_dict(), waveform and _to_plain(gate.schedule)]
-    slow = Solved(**child.ask(__name__, task, while_waiting, what=_WHAT, priority=child.LOW))
+    with _turn(while_waiting):
+        slow = Solved(**child.ask(__name__, task, lambda: while_waiting(0), what=_WHAT, priority=child.LOW))
     return _solve(scenario, gate, "fast"), slow
 
 

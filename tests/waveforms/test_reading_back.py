@@ -58,6 +58,6 @@ def test_qutip_cross_checks_two_lasers_that_address_each_atom():
     rows = (f"{time},{lasers[1]},{drives}" for time, drives in ((0, "0,1,0"), (9, "1,0,1"), (20, "2,1,1")))
     content = "\n".join([f"time_ns,{lasers[0]},phase_rad,drives_control,drives_target", *rows, "30"])
     scenario = Scenario({"excitation": "quadrupole", "atoms.blockade_mhz": 100})
-    fast, slow = cross_check(scenario, math.inf, lambda: None, parse_waveform(content.encode()))
+    fast, slow = cross_check(scenario, math.inf, lambda _: None, parse_waveform(content.encode()))
     assert fast.figures == pytest.approx(slow.figures, abs=1e-5)
     assert fast.figures["fidelity_intrinsic"] < 0.9
