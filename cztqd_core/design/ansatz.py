@@ -19,6 +19,8 @@ _STEPS_PER_INTERVAL = 4
 _LONGEST_STEP_RAD = 0.7  # ‖H‖·h
 _FASTEST_PHASE_RAD = 0.8  # per step: beyond it the held steps no longer stand for the smooth pulse
 _STRONG_BLOCKADE = 12  # times Ω: from here |rr⟩ is eliminated
+_FAIR_BLOCKADE = 4  # times Ω: that is still good enough for the rare shot in which the atoms stand far apart
+_DISTANCE_SIGMAS = 3  # the range of B that is planned for; a scenario keeps the atoms four apart
 _WEAKEST_LASER = 0.2  # of the limit, with two photons
 _EDGE_CYCLES = 15  # of Δ_B, in the blue laser's edge: a sin² edge this long leaves under 10⁻⁶ of its share in |p⟩
 _DECIMALS, _ROUNDING_MARGIN = 5, 1e-3  # of the stored coefficients, and the room that a limit on them leaves for that
@@ -32,6 +34,16 @@ _NEAREST_IN_PEAKS, _MOST_AREA_RAD = (
 
 def _farthest_delta_blue_mhz(scenario: Scenario) -> float:
     return max(_FARTHEST_MHZ, abs(scenario.pulse.delta_blue_mhz))
+
+
+def _blockade_range(scenario: Scenario) -> tuple[float, float]:
+    """The least and the most |B| in rad/µs. Given the atoms' distance, it varies from shot to shot as 1/r⁶."""
+    blockade = abs(from_mhz(scenario.atoms.blockade_mhz))
+    if scenario.atoms.distance_um is None or scenario.noise.model == "paper" or not scenario.noise.shots:
+        return blockade, blockade
+    reach = _DISTANCE_SIGMAS * math.sqrt(2) / scenario.atoms.distance_um  # per µm of one atom's spread
+    across, along = reach * scenario.noise.radial_sigma_um, reach * scenario.noise.axial_sigma_um
+    return blockade / max(1 + across, math.hypot(1, along)) ** 6, blockade / (1 - across) ** 6
 
 
 def weakest_drive_mhz(scenario: Scenario, limits: Limits) -> float:
@@ -101,9 +113,14 @@ class Ansatz:
 
     def _lay_out_steps(self, intervals: int) -> None:
         """Where the pulse is sampled, and the matrix that takes those samples through the hardware to the steps."""
-        blockade, duration_us = abs(from_mhz(self.scenario.atoms.blockade_mhz)), self.duration_us
-        self.rr_follows = blockade > _STRONG_BLOCKADE * self.strongest
-        norm = self.strongest * (2 if self.is_two_photon else 1) + (0.0 if self.rr_follows else blockade)
+        duration_us = self.duration_us
+        weakest_blockade, strongest_blockade = _blockade_range(self.scenario)
+        # The steps resolve a blockade up to this one. In a shot with more, |rr⟩ only follows the other states.
+        self.resolved_blockade = min(strongest_blockade, _STRONG_BLOCKADE * self.strongest)
+        usual_blockade = abs(from_mhz(self.scenario.atoms.blockade_mhz))
+        if min(usual_blockade / _STRONG_BLOCKADE, weakest_blockade / _FAIR_BLOCKADE) > self.strongest:
+            self.resolved_blockade = 0.0
+        norm = self.strongest * (2 if self.is_two_photon else 1) + self.resolved_blockade
         samples = max(
             _STEPS_PER_INTERVAL * max(intervals, INTERVALS // 2), math.ceil(norm * duration_us / _LONGEST_STEP_RAD)
         )

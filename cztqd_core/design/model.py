@@ -21,6 +21,7 @@ _RETURNS = np.array([0, 2, 4])  # among the eight amplitudes: |10⟩, |01⟩ and
 _BLOCK_OF = np.array([0, 0, 1, 1, 2, 2, 2, 2])
 _RYDBERG_COUNT = np.array([0, 1, 0, 1, 0, 1, 1, 2])
 _TINY = 1e-30
+_ROUNDING_HEADROOM = 1 + 1e-6
 
 
 @dataclass(frozen=True)
@@ -39,34 +40,43 @@ def _block_norms(states: Complexes) -> Reals:
     return np.add.reduceat(np.abs(states) ** 2, _RETURNS, axis=1)
 
 
-def _bell_loss(returned: Complexes, weights: Reals, holds_phase: bool) -> tuple[float, Complexes]:
-    """From (shot, 3) return amplitudes, with their adjoint. The first shot, which has no noise, sets a held phase.
+def _bell_loss(returned: Complexes, weights: Reals, is_lab: bool) -> tuple[float, Complexes]:
+    """From (shot, 3) return amplitudes, with their adjoint. In a lab the first shot, without noise, sets the phases.
 
     Each atom takes each role in the Bell circuit, so that a shot also stands for the one with its atoms exchanged.
+    With the Bell state's two components as in `fidelities_without_jumps`, F = |first + e^{−iθ}·second|²/16. The phase θ
+    of the coherence makes F largest, so its change adds nothing to the gradient.
     """
-    reference = returned[:1, :2] if holds_phase else returned[:, :2]
+    reference = returned[:1, :2] if is_lab else returned[:, :2]
     undo = reference.conj() / (np.abs(reference) + _TINY)
     undo = np.column_stack([undo, undo[:, 0] * undo[:, 1]])
-    corrected, adjoint, fidelity = returned * undo, np.zeros_like(returned), 0.0
-    for control, target in ((0, 1), (1, 0)):
-        first, second = 1 + corrected[:, target], corrected[:, control] - corrected[:, 2]
-        total = np.abs(first) + np.abs(second)
-        fidelity += weights @ total**2 / 32
-        by_first, by_second = (-weights * total / 16 * each.conj() / (np.abs(each) + _TINY) for each in (first, second))
-        adjoint[:, target] += by_first
-        adjoint[:, control] += by_second
-        adjoint[:, 2] -= by_second
+    corrected = returned * undo
+
+    first = 1 + corrected[:, [1, 0]]  # (shot, which atom is the control)
+    second = corrected[:, :2] - corrected[:, 2:]
+    coherence = second * first.conj()
+    if is_lab:  # the state is averaged first
+        coherence = (weights @ coherence).sum()
+    turn = np.exp(-1j * np.angle(coherence))
+    total = first + turn * second
+    fidelity = (weights @ np.abs(total) ** 2).sum() / 32
+
+    by_first = -weights[:, None] * total.conj() / 16
+    by_second = turn * by_first
+    adjoint = np.column_stack([by_first[:, ::-1] + by_second, -by_second.sum(axis=1)])
     by_turn = (adjoint * corrected).imag
     by_phase = by_turn[:, :2] + by_turn[:, 2:]
     adjoint *= undo
-    adjoint[: len(reference), :2] -= 1j * (by_phase.sum(axis=0) if holds_phase else by_phase) / (reference + _TINY)
+    adjoint[: len(reference), :2] -= 1j * (by_phase.sum(axis=0) if is_lab else by_phase) / (reference + _TINY)
     return float(weights.sum() - fidelity), adjoint
 
 
 class Model:
     def __init__(self, ansatz: Ansatz, training: Training) -> None:
         self.ansatz, self.training, scenario = ansatz, training, ansatz.scenario
-        self._blockades = from_mhz(scenario.atoms.blockade_mhz) * ansatz.step_us / training.blockade_divisor
+        blockades = from_mhz(scenario.atoms.blockade_mhz) / training.blockade_divisor
+        self._blockades = blockades * ansatz.step_us
+        self._rr_follows = np.abs(blockades) > ansatz.resolved_blockade * _ROUNDING_HEADROOM
         self._rydberg_energy = training.shift - 0.5j / scenario.atoms.rydberg_lifetime_us
         self._p_decay = 1 / scenario.atoms.intermediate_lifetime_us
         self._splitting = from_mhz(scenario.apparatus.qubit_splitting_mhz) * ansatz.is_two_photon
@@ -123,13 +133,11 @@ class Model:
         atoms *= ansatz.step_us
         states = np.zeros((len(atoms), len(ansatz.times_us) + 1, 8), dtype=np.complex128)
         states[:, 0, _RETURNS] = 1
-        kernels.forwards(atoms, self._blockades, ansatz.rr_follows, states)
+        kernels.forwards(atoms, self._blockades, self._rr_follows, states)
 
         def gradient(final_adjoint: Complexes) -> Reals:
             adjoint = np.zeros_like(atoms)
-            kernels.backwards(
-                atoms, self._blockades, ansatz.rr_follows, states, final_adjoint * ansatz.step_us, adjoint
-            )
+            kernels.backwards(atoms, self._blockades, self._rr_follows, states, final_adjoint * ansatz.step_us, adjoint)
             return to_gradient(to_fields(adjoint))
 
         return states[:, -1], gradient

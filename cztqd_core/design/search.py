@@ -24,6 +24,8 @@ _AREAS_RAD = {"dipole": (24.0, 17.0), "quadrupole": (40.0, 28.0)}  # the longest
 _START_MODES, _START_SWING_RAD = 4, 1.0  # a random start's phase: a few slow waves of about this size
 _PHASE_BEND, _AMPLITUDE_BEND = 0.03, 0.2  # empirical: a typical pulse pays a few per cent of its loss
 _EXACT = 1e-10  # a loss that is not worth lowering
+_MOST_GAIN = 1e-3  # a fidelity further than this out of its range shows that the steps have become unstable
+_WALL = 1e3  # the cost there: far above any logarithm of a loss, so that the line search steps back
 _MEMORY = 60  # of L-BFGS-B: about as many steps as there are unknowns
 
 
@@ -91,6 +93,19 @@ def _roughness(ansatz: Ansatz) -> Reals:
     return np.vstack([_PHASE_BEND * np.diff(steps_rad, axis=0), _AMPLITUDE_BEND * np.diff(amplitude, 2, axis=0)])
 
 
+def _checked_loss(model: Model, point: Reals, correction: Correction = UNCORRECTED) -> tuple[float, Reals]:
+    """Infinite where the model's steps have become unstable, which could otherwise pass for a perfect gate."""
+    with np.errstate(all="ignore"):
+        loss, gradient = model.loss(point, correction)
+    is_sound = -_MOST_GAIN <= loss <= 1 + _MOST_GAIN and np.isfinite(gradient).all()
+    return (loss if is_sound else math.inf), gradient
+
+
+def _engines_loss(model: Model, point: Reals) -> float:
+    with np.errstate(all="ignore"):
+        return _checked_loss(model, point, model.correction_at(point))[0]
+
+
 def descend(
     model: Model, start: Reals, iterations: int, correction: Correction = UNCORRECTED, *, holds_amplitude: bool = False
 ) -> Reals:
@@ -100,7 +115,9 @@ def descend(
         model.ansatz.split(bounds)[1][:, 0] = 1
 
     def cost(point: Reals) -> tuple[float, Reals]:
-        loss, gradient = model.loss(point, correction)
+        loss, gradient = _checked_loss(model, point, correction)
+        if loss == math.inf:
+            return _WALL, np.zeros_like(point)
         floored, bends = max(loss, 0.0) + _EXACT, roughness @ point
         return math.log(floored) + float(bends @ bends), gradient / floored + 2 * bends @ roughness
 
@@ -119,9 +136,11 @@ def _improved(pulse: Pulse, stage: Round, seed: int) -> Pulse:
             stage.iterations,
             holds_amplitude=stage.holds_amplitude and not pulse.ansatz.is_two_photon,
         )
-        return Pulse(pulse.ansatz, point, model.loss(point, model.correction_at(point))[0], model.loss(point)[0])
-    point = descend(model, pulse.point, stage.iterations, model.correction_at(pulse.point))
-    after = model.loss(point, model.correction_at(point))[0]
+        return Pulse(pulse.ansatz, point, _engines_loss(model, point), _checked_loss(model, point)[0])
+    with np.errstate(all="ignore"):
+        correction = model.correction_at(pulse.point)
+    point = descend(model, pulse.point, stage.iterations, correction)
+    after = _engines_loss(model, point)
     return Pulse(pulse.ansatz, point, after, after)
 
 
@@ -140,6 +159,7 @@ def design(
     pulses = [Pulse(ansatz, random_start(ansatz, generator)) for ansatz in owners]
     total = sum(each.pulses * each.shots * each.iterations for each in rounds)
     best, shots, done = pulses[0], 0, 0
+    found: Candidate | None = None
     check_work(len(ansatzes[-1].times_us), total, max_steps, what="the design")
     with blas.one_thread():
         for stage in rounds:
@@ -150,5 +170,9 @@ def design(
                 pulses.append(pulse)
                 best = min(best, pulse, key=lambda each: each.loss)
                 done += stage.shots * stage.iterations
-                progress(done / total, Candidate(best.ansatz.scenario_at(best.point), 1 - best.loss))
-    return Candidate(best.ansatz.scenario_at(best.point), 1 - best.loss)
+                if best.loss < math.inf:
+                    found = Candidate(best.ansatz.scenario_at(best.point), 1 - best.loss)
+                progress(done / total, found)
+    if found is None:
+        raise InputError("the design found no pulse that it can solve: lower the noise, or the spread of the blockade")
+    return found

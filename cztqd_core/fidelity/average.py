@@ -86,9 +86,11 @@ def noise_average(
     laser = laser_loss(scenario, system, lasers, may_be_rough=accuracy.may_be_rough)
     if not is_converged(scenario):
         shots = run_shots(scenario, system, engine, progress, sources=sources)
-        bell, overlap, average_gate, retained = map(Estimate.of, vars(shots).values())  # a table would copy them
+        overlap, average_gate, retained = map(Estimate.of, (shots.overlap, shots.average_gate, shots.retained))
+        each_bell = shots.bell
         error = _ratio_error(shots.average_gate, shots.retained)
-        return Average(bell, overlap, average_gate, retained, shots.bell, no_loss_error=error).less(laser)
+        average = Average(Estimate.of(each_bell), overlap, average_gate, retained, each_bell, no_loss_error=error)
+        return average.less(laser)
     found = converge(scenario, system, engine, sources, accuracy, max_steps, progress, known)
     bell, overlap, average_gate, retained = map(Estimate, found.means.tolist(), found.errors.tolist())
     short = [cautions.stopped_short(1 - bell.mean, float(found.errors[0]), accuracy.tolerance)]
@@ -99,7 +101,8 @@ def noise_average(
 
 def bell_difference(first: Average, *others: Average) -> Estimate:
     """The first's Bell fidelity, less the others'. Random shots are shared, so they are compared one by one."""
-    if first.shots is not None:
-        return Estimate.of(first.shots - sum(each.shots for each in others if each.shots is not None))
+    other_shots = [each.shots for each in others if each.shots is not None]
+    if first.shots is not None and len(other_shots) == len(others):
+        return Estimate.of(first.shots - sum(other_shots))
     error = math.hypot(*(each.bell.standard_error or 0.0 for each in (first, *others)))
     return Estimate(first.bell.mean - sum(each.bell.mean for each in others), error)

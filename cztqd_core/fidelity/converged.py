@@ -9,6 +9,7 @@ The second term keeps the sum unbiased however poor the surrogate is, and gives 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.interface import Engine, Shots, System
 from cztqd_core.fidelity import measures, surrogate
+from cztqd_core.fidelity.measures import Fidelities
 from cztqd_core.fidelity.monte_carlo import Estimate, batch_size
-from cztqd_core.fidelity.quadrature import MOST_SOLVED, quadrature_of
+from cztqd_core.fidelity.quadrature import MOST_SOLVED, mean_over_sets, quadrature_of
 from cztqd_core.fidelity.sources import NoiseSource
 from cztqd_core.scenario import Scenario
 from cztqd_core.units import Reals
@@ -29,6 +31,7 @@ _ACCEPTED_BELOW = 0.8  # of the allowed error; from there to 1 the next round is
 _UNSEEN_SHARE = 0.05  # empirical, of tolerance × the shots' spread: for tails that few shots do not reach
 _ROUGH_ERROR = 2e-4  # in a fidelity, of the fast engine's rough solutions
 _FAST = FastEngine()
+_Solved = TypeVar("_Solved")
 
 
 @dataclass(frozen=True)
@@ -97,9 +100,9 @@ class _Run:
         if self.is_lab and self.held is None:
             self.held = _FAST.qubit_phases(system, Shots.ideal())
         self.solved: list[Reals] = []  # the quantities of the probes, then of the quasi-random shots
-        self.gains: list[Reals] = []  # (measure, shot): what jumps add to the first few of those shots
+        self.with_jumps: list[Fidelities] = []  # the first few of those shots, solved in full
 
-    def _in_batches(self, solve: Callable[[Shots], Reals], table: Reals) -> list[Reals]:
+    def _in_batches(self, solve: Callable[[Shots], _Solved], table: Reals) -> list[_Solved]:
         size = batch_size(self.steps_per_shot / _CHEAPER_WITHOUT_JUMPS)
         batches = [Shots.from_table(table[start : start + size]) for start in range(0, len(table), size)]
         return list(map(solve, batches) if len(batches) == 1 else parallel.imap(solve, batches))
@@ -107,12 +110,9 @@ class _Run:
     def _without_jumps(self, shots: Shots) -> Reals:
         return surrogate.quantities_of(_FAST.without_jumps(self.system, shots, is_rough=self.is_rough))
 
-    def _with_jumps(self, shots: Shots) -> Reals:
+    def _with_jumps(self, shots: Shots) -> Fidelities:
         phases = _FAST.qubit_phases(self.system, shots) if self.held is None else self.held
-        return measures.fidelities(self.engine.outcome(self.system, shots), phases).table()
-
-    def _measured(self, quantities: Reals) -> Reals:
-        return surrogate.fidelities_of(quantities, self.held).table()
+        return measures.fidelities(self.engine.outcome(self.system, shots), phases)
 
     def _fit(self, count: int) -> tuple[Reals, surrogate.Fit, int]:
         """The quantities of the first `count` shots, the fit to them and the probes, and its degree."""
@@ -131,7 +131,9 @@ class _Run:
         fit = surrogate.Fit.of(surrogate.polynomial_terms(all_errors, degree), all_quantities, weights)
         return quantities[probes:], fit, degree
 
-    def _jump_gain(self, exact: Reals, decayed: float, allowed_error: float) -> tuple[Reals, Reals]:
+    def _jump_gain(
+        self, exact: Reals, bell_phase_rad: float | None, decayed: float, allowed_error: float
+    ) -> tuple[Reals, Reals]:
         """Solves more shots with jumps until this term's error is well under the allowed one."""
         if not self.system.decays:
             return np.zeros(len(exact)), np.zeros(len(exact))
@@ -139,27 +141,33 @@ class _Run:
         if self.accuracy.may_be_rough and half_range < allowed_error / 3 and self.system.zero_detuning is None:
             return np.full(len(exact), half_range), np.full(len(exact), half_range)  # too small to be worth solving
         while True:
-            if done := sum(each.shape[1] for each in self.gains):
-                means, errors = _weighted_mean(np.hstack(self.gains), self.noise.weights[:done])
+            done = sum(len(each.retained) for each in self.with_jumps)
+            if done:
+                gains = Fidelities.joined(self.with_jumps).read_at(bell_phase_rad).table() - exact[:, :done]
+                means, errors = _weighted_mean(gains, self.noise.weights[:done])
                 is_dear = not isinstance(self.engine, FastEngine)
                 if errors[0] < allowed_error / 3 or done == exact.shape[1] or is_dear:
                     return means, errors
             more = slice(done, max(2 * done, LANES))
-            with_jumps = self._in_batches(self._with_jumps, self.noise.to_solve[self.noise.probe_count :][more])
-            self.gains.append(np.hstack(with_jumps) - exact[:, more])
+            self.with_jumps += self._in_batches(self._with_jumps, self.noise.to_solve[self.noise.probe_count :][more])
 
     def estimate(self, count: int) -> Converged:
         quantities, fit, degree = self._fit(count)
-        exact, guessed = np.split(self._measured(np.vstack([quantities, fit.left_out[-count:]])), 2, axis=1)
         weights = self.noise.weights[:count]
+        terms, rule_weights = self.noise.rule(degree, _SURROGATE_SHOTS_PER_SOLVED * count)
+        shots = [
+            surrogate.fidelities_of(each, self.held)
+            for each in (quantities, fit.left_out[-count:], terms @ fit.coefficients)
+        ]
+        bell_phase_rad = _bell_phase_rad(shots, weights, rule_weights) if self.is_lab else None
+        exact, guessed, many = (each.read_at(bell_phase_rad).table() for each in shots)
+
         trust = _trust(exact[0], guessed[0], weights)
         missed, miss_error = _weighted_mean(exact - trust * guessed, weights)
-        modelled, model_error = self.noise.mean(
-            lambda terms: self._measured(terms @ fit.coefficients), degree, _SURROGATE_SHOTS_PER_SOLVED * count
-        )
+        modelled, model_error = mean_over_sets(many, rule_weights)
         means = trust * modelled + missed
         gain, gain_error = self._jump_gain(
-            exact, surrogate.decayed_share(quantities), self.accuracy.allowed_error(means[0])
+            exact, bell_phase_rad, surrogate.decayed_share(quantities), self.accuracy.allowed_error(means[0])
         )
         unseen = _UNSEEN_SHARE * self.accuracy.tolerance * exact.std(axis=1)
         errors = np.sqrt((trust * model_error) ** 2 + miss_error**2 + gain_error**2 + unseen**2)
@@ -181,6 +189,17 @@ def _trust(exact: Reals, guessed: Reals, weights: Reals) -> float:
     exact, guessed = (weights * (each - np.average(each, weights=weights)) for each in (exact, guessed))
     slope = float(exact @ guessed / (guessed @ guessed + 1e-300))
     return min(max(2 * slope, 0.0), 1.0)
+
+
+def _bell_phase_rad(shots: Sequence[Fidelities], weights: Reals, rule_weights: Reals) -> float:
+    """The phase of the mean coherence, by the same sum. The Bell fidelity is flat in it, so its error hardly counts.
+
+    `shots` are the solved ones, the surrogate's guesses for those, and the surrogate's many.
+    """
+    exact, guessed, many = (each.coherence for each in shots)
+    trust = _trust(np.angle(exact * exact.sum().conj()), np.angle(guessed * exact.sum().conj()), weights)
+    modelled = many @ rule_weights.ravel() / len(rule_weights)
+    return float(np.angle(trust * modelled + np.average(exact - trust * guessed, weights=weights)))
 
 
 @blas.one_thread()

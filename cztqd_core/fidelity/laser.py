@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.engine.interface import System
-from cztqd_core.fidelity.response import AVERAGE_GATE, BELL, MOVED, OVERLAP, RETAINED, ROWS, autocorrelations, responses
+from cztqd_core.fidelity.measures import AVERAGE_GATE, BELL, OVERLAP, RETAINED
+from cztqd_core.fidelity.response import BELL_OF_EACH_SHOT, MOVED, ROW_COUNT, autocorrelations, responses
 from cztqd_core.fidelity.sources import LASER_NOISES, LaserSource
 from cztqd_core.fidelity.spectra import Bands
 from cztqd_core.scenario import Scenario
@@ -16,6 +17,7 @@ from cztqd_core.words import cautions
 
 FIRST_ORDER_LIMIT = 0.2  # on the mean square by which the noise moves the state; slow noise is then overcounted by 7%
 _LEAST_RETAINED = 0.25  # |00⟩ is never driven
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,14 @@ class LaserLoss:
         return left
 
     def taken_from_bell(self, bell: Reals) -> Reals:
-        return (bell - self.total[BELL]).clip(0, 1) if self.by_source else bell
+        """From each shot. Where that would take one out of range, all move in proportion, which keeps their mean."""
+        left = bell - self.total[BELL]
+        if not self.by_source or 0 <= left.min() <= left.max() <= 1:
+            return left
+        mean = left.mean().clip(0, 1)
+        if self.total[BELL] > 0:
+            return bell * mean / bell.mean()
+        return 1 - (1 - bell) * (1 - mean) / max(1 - bell.mean(), _TINY)
 
     @property
     def warnings(self) -> list[str]:
@@ -65,10 +74,13 @@ def laser_loss(
     names, spectra, disturbances = zip(*noisy, strict=True)
     may_be_rough = may_be_rough and scenario.excitation == "quadrupole"  # only two photons are dear
     found = responses(system, disturbances, max(bands.top_mhz for bands in spectra), may_be_rough=may_be_rough)
-    losses = {name: np.zeros(len(ROWS)) for name in names}
+    losses = {name: np.zeros(ROW_COUNT) for name in names}
     for name, bands, response in zip(names, spectra, found, strict=True):
         count = response.weights.shape[1]  # rounded up below, so that the gates of a curve share the autocorrelation
         losses[name] += response.weights @ _autocorrelation(bands, response.lag_us, 1 << count.bit_length())[:count]
+    if scenario.noise.model == "paper":
+        for loss in losses.values():
+            loss[BELL] = loss[BELL_OF_EACH_SHOT]
     moved = float(sum(loss[MOVED] for loss in losses.values()))
     # A little noise can help a faulty gate. Drawn out past first order, that gain would make it look perfect.
     least = 0.0 if moved > FIRST_ORDER_LIMIT else -1.0

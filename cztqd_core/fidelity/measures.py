@@ -1,12 +1,14 @@
 """Figures of merit of a CZ gate. Qubit states are ordered 00, 01, 10, 11, control first; the first axis is shots."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cztqd_core.engine.interface import Outcome
 from cztqd_core.units import Complexes, Reals, wrap_pi
 
+BELL, OVERLAP, AVERAGE_GATE, RETAINED = range(4)  # the rows of a table of measures
 INPUT_STATE = np.array([1, -1, -1, 1]) / 2  # H⊗H |11⟩
 HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _HADAMARD_ON_TARGET = np.kron(np.eye(2), HADAMARD)
@@ -38,28 +40,61 @@ def bell_state(outcome: Outcome, phases: Reals) -> Complexes:
 
 @dataclass(frozen=True)
 class Fidelities:
-    """One value per shot."""
+    """What is measured at the end of the gate, with one value per shot.
 
-    bell: Reals  # (ρ0101 + ρ1010)/2 + |ρ1001|: the paper's estimate, and what a parity scan measures
-    overlap: Reals  # with (|01⟩ − |10⟩)/√2, the state that the circuit makes; never above the estimate
+    The Bell fidelity is F = (ρ0101 + ρ1010)/2 + |ρ1001|. A parity scan needs many shots, so a lab takes the modulus
+    after the mean, and a coherence whose phase wanders from shot to shot loses contrast. With θ the phase of the mean
+    coherence, |⟨c⟩| = ⟨Re(c·e^{−iθ})⟩. So each shot still has a fidelity, read at the common phase θ, and the mean and
+    standard error of those are the lab's. The paper takes the modulus of each shot's own coherence.
+    """
+
+    populations: Reals  # (ρ0101 + ρ1010)/2
+    coherence: Complexes  # c = −ρ1001, which is 1/2 for a perfect gate
     average_gate: Reals  # over all input states, with leakage counted as error
     retained: Reals  # the probability that both atoms end in the qubit states, over all input states
+    bell_phase_rad: float | None = None  # θ; None takes the modulus of each shot
+
+    @property
+    def bell(self) -> Reals:
+        if self.bell_phase_rad is None:
+            return self.populations + np.abs(self.coherence)
+        return self.populations + (self.coherence * np.exp(-1j * self.bell_phase_rad)).real
+
+    @property
+    def overlap(self) -> Reals:
+        """With (|01⟩ − |10⟩)/√2, the state that the circuit makes. Its mean is never above the Bell fidelity."""
+        return self.populations + self.coherence.real
+
+    def read_at(self, bell_phase_rad: float | None) -> "Fidelities":
+        return replace(self, bell_phase_rad=bell_phase_rad)
+
+    def averaged_first(self) -> "Fidelities":
+        """With the Bell fidelities whose mean is that of the mean state."""
+        return self.read_at(float(np.angle(self.coherence.sum())))
 
     def table(self) -> Reals:
-        """(measure, shot)."""
+        """(measure, shot). The rows are BELL, OVERLAP, AVERAGE_GATE and RETAINED."""
         return np.array([self.bell, self.overlap, self.average_gate, self.retained])
+
+    @classmethod
+    def joined(cls, batches: Sequence["Fidelities"]) -> "Fidelities":
+        return cls(
+            populations=np.concatenate([each.populations for each in batches]),
+            coherence=np.concatenate([each.coherence for each in batches]),
+            average_gate=np.concatenate([each.average_gate for each in batches]),
+            retained=np.concatenate([each.retained for each in batches]),
+        )
 
 
 def fidelities(outcome: Outcome, phases: Reals) -> Fidelities:
     """`phases` are the single-qubit phases that the circuit undoes: one row, or one per shot."""
     state = bell_state(outcome, phases)
-    populations = (state[:, 1, 1] + state[:, 2, 2]).real / 2
     weights = _CZ * phase_correction(phases)
     process = (outcome.survival * weights[:, :, None] * weights[:, None, :].conj()).sum(axis=(1, 2)).real / 16
     retained = np.trace(outcome.response, axis1=1, axis2=2).real / 4
     return Fidelities(
-        bell=populations + np.abs(state[:, 2, 1]),
-        overlap=populations - state[:, 2, 1].real,
+        populations=(state[:, 1, 1] + state[:, 2, 2]).real / 2,
+        coherence=-state[:, 2, 1],
         average_gate=(4 * process + retained) / 5,
         retained=retained,
     )
@@ -69,8 +104,11 @@ def fidelities_without_jumps(corrected: Complexes) -> Fidelities:
     """The same in closed form, from the return amplitudes of 01, 10 and 11 with the one-qubit phases undone."""
     a01, a10, a11 = corrected.T
     first, second = 1 + a01, a10 - a11  # the Bell state's two components, times 2√2
-    overlap, retained = np.abs(first + second) ** 2 / 16, (1 + (np.abs(corrected) ** 2).sum(axis=1)) / 4
-    return Fidelities((np.abs(first) + np.abs(second)) ** 2 / 16, overlap, (4 * overlap + retained) / 5, retained)
+    populations = (np.abs(first) ** 2 + np.abs(second) ** 2) / 16
+    coherence = second * first.conj() / 8
+    process = populations + coherence.real
+    retained = (1 + (np.abs(corrected) ** 2).sum(axis=1)) / 4
+    return Fidelities(populations, coherence, (4 * process + retained) / 5, retained)
 
 
 def intrinsic_fidelity(amplitudes: Complexes) -> Reals:

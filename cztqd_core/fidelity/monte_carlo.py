@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from cztqd_core import parallel
 from cztqd_core.engine.interface import Engine, Shots, System
-from cztqd_core.errors import InputError
+from cztqd_core.errors import TooMuchWorkError
 from cztqd_core.fidelity.measures import Fidelities, fidelities
 from cztqd_core.fidelity.noise import NORMALS_PER_SHOT
 from cztqd_core.fidelity.sources import NOISES, NoiseSource, shots_from_normals
@@ -42,7 +42,7 @@ def check_work(steps_per_shot: float, shots: int, limit: float = MAX_STEPS, *, w
         if what or fitting < _BATCH_SIZES[0]:
             advice = "shorten the gate, or lower the blockade or Δ_B"
         what = what or f"noise.shots = {shots}"
-        raise InputError(f"{what} needs {steps:.2g} solver steps, over the limit of {limit:.2g}: {advice}")
+        raise TooMuchWorkError(f"{what} needs {steps:.2g} solver steps, over the limit of {limit:.2g}: {advice}")
 
 
 def batch_size(steps_per_shot: float) -> int:
@@ -75,10 +75,16 @@ def run_shots(
         phases = engine.qubit_phases(system, shots) if calibrated_once is None else calibrated_once
         return fidelities(engine.outcome(system, shots), phases)
 
-    results, done = np.empty((len(fields(Fidelities)), scenario.noise.shots)), 0
+    count = scenario.noise.shots
+    shots = Fidelities(np.empty(count), np.empty(count, dtype=np.complex128), np.empty(count), np.empty(count))
+    done = 0
     for batch in parallel.imap(solve, _draw(scenario, batch_size(steps_per_shot), sources)):
-        results[:, done : done + len(batch.bell)] = batch.table()
-        done += len(batch.bell)
+        part = slice(done, done + len(batch.retained))
+        shots.populations[part] = batch.populations
+        shots.coherence[part] = batch.coherence
+        shots.average_gate[part] = batch.average_gate
+        shots.retained[part] = batch.retained
+        done = part.stop
         if progress:
-            progress(done / scenario.noise.shots)
-    return Fidelities(*results)
+            progress(done / count)
+    return shots.averaged_first() if scenario.noise.model == "lab" else shots

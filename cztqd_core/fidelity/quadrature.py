@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import scipy
@@ -65,11 +65,15 @@ class Quadrature:
             self._rules[size, degree] = rule
         return rule
 
-    def mean(self, function: Callable[[Reals], Reals], degree: int, shots: int) -> tuple[Reals, Reals]:
-        """The mean of each row of `function(polynomial terms)` over about this many shots, and its standard error."""
-        terms, weights = self._rule(min(shots // _SETS, _SET_SIZE), degree)
-        by_set = (function(terms).reshape(-1, *weights.shape) * weights).sum(axis=2)
-        return by_set.mean(axis=1), by_set.std(axis=1, ddof=3) / math.sqrt(_SETS)  # Student's spread
+    def rule(self, degree: int, shots: int) -> tuple[Reals, Reals]:
+        """About this many shots: their polynomial terms as (shot, term), and weights as (set, shot in the set)."""
+        return self._rule(min(shots // _SETS, _SET_SIZE), degree)
+
+
+def mean_over_sets(values: Reals, weights: Reals) -> tuple[Reals, Reals]:
+    """The mean of each row of `values` over the shots of a rule, and its standard error."""
+    by_set = (values.reshape(-1, *weights.shape) * weights).sum(axis=2)
+    return by_set.mean(axis=1), by_set.std(axis=1, ddof=3) / math.sqrt(_SETS)  # Student's spread
 
 
 @scenario_cache(16)

@@ -18,11 +18,12 @@ from cztqd_core.engine.interface import System
 from cztqd_core.fidelity.measures import fidelities_without_jumps
 from cztqd_core.units import Complexes, Reals
 
-# The rows of a response: the measures of `Fidelities`, and the mean square by which the noise moves the final state.
-ROWS = BELL, OVERLAP, AVERAGE_GATE, RETAINED, MOVED = range(5)
+# A response has a row for each measure of `Fidelities.table`, where the Bell fidelity is that of the mean state. Then
+# come the mean square by which the noise moves the final state, and the paper's mean of each shot's Bell fidelity.
+MOVED, BELL_OF_EACH_SHOT, ROW_COUNT = 4, 5, 6
 _LOWEST_TOP_MHZ = 125.0  # the top is rounded up from here in steps of √2, so that most bands share a response
-# Exact for the three measures that are quadratic. For the Bell estimate it errs by 2e-4, and rounds off the cone that
-# |ρ1001| has where a gate does not entangle.
+# Exact for the measures that are quadratic. For a single shot's Bell fidelity it errs by 2e-4, and rounds off the cone
+# that |ρ1001| has where a gate does not entangle.
 _AMPLITUDE_STEP = 0.05
 _BLOCK = 1_000_000  # cosines held at once
 _CACHE_BYTES, _KEY_BYTES = 64e6, 1e5  # a key keeps its pulse alive
@@ -51,7 +52,10 @@ def _derivatives(amplitudes: Complexes) -> tuple[Reals, Reals]:
     steps = _AMPLITUDE_STEP / 2 * np.vstack([np.eye(3), 1j * np.eye(3)])
     signs = np.array(list(itertools.product((1, -1), repeat=2)))
     points = amplitudes + signs[:, :1, None, None] * steps[:, None] + signs[:, 1:, None, None] * steps
-    values = fidelities_without_jumps(points.reshape(-1, 3)).table().reshape(-1, 4, 6, 6)
+    found = fidelities_without_jumps(points.reshape(-1, 3))
+    # The noise moves the phase of the mean coherence too, but the Bell fidelity is flat in that phase.
+    bell_phase_rad = fidelities_without_jumps(amplitudes[None]).averaged_first().bell_phase_rad
+    values = np.vstack([found.read_at(bell_phase_rad).table(), found.bell]).reshape(-1, 4, 6, 6)
     up, across, back, down = values.swapaxes(0, 1)
     gradient = np.diagonal(up - down, axis1=1, axis2=2) / (2 * _AMPLITUDE_STEP)
     return gradient, (up - across - back + down) / _AMPLITUDE_STEP**2
@@ -92,7 +96,8 @@ def _weights(states: list[Kicks], which: int) -> Reals:
     first_parts, second_parts = (np.hstack([each.real, each.imag]) for each in (first, second))
     gained = gradient @ second_parts.T + _both_ways(_by_lag(first_parts @ hessian, first_parts).real) / 2
     starts = np.hstack([state.on_start[which] for state in states])
-    return np.vstack([-gained, _both_ways(_by_lag(starts, starts).real) / 4])
+    moved = _both_ways(_by_lag(starts, starts).real) / 4
+    return np.insert(-gained, MOVED, moved, axis=0)
 
 
 def _bytes_held(found: tuple[Response, ...]) -> float:

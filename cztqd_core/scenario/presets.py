@@ -79,12 +79,12 @@ PRESETS = {
         Scenario(
             {
                 **_CONVERGED,
-                "pulse.duration_us": 0.0299629,
-                "pulse.omega0_mhz": 24.6951,
-                "pulse.delta0_mhz": 51.4198,
-                "pulse.width": 0.793738,
-                "phases.inner_pi": 0.52959,
-                "phases.outer_pi": 0.10795,
+                "pulse.duration_us": 0.0299598,
+                "pulse.omega0_mhz": 24.6948,
+                "pulse.delta0_mhz": 51.4159,
+                "pulse.width": 0.799349,
+                "phases.inner_pi": 0.52947,
+                "phases.outer_pi": 0.10716,
             }
         ),
         remark="Tuned for lab noise at the headline gate's time and peak. Its wide pulse starts and ends at high "
@@ -96,14 +96,14 @@ PRESETS = {
             {
                 **_CONVERGED,
                 "excitation": "quadrupole",
-                "pulse.duration_us": 0.0361867,
-                "pulse.omega_blue_mhz": 16.9243,
-                "pulse.omega_red_mhz": 15.7226,
+                "pulse.duration_us": 0.0376097,
+                "pulse.omega_blue_mhz": 20.0544,
+                "pulse.omega_red_mhz": 21.3699,
                 "pulse.delta_blue_mhz": 5000.0,
-                "pulse.width_blue": 0.372953,
-                "pulse.width_red": 0.356916,
-                "phases.inner_pi": 1.65733,
-                "phases.outer_pi": 0.1385,
+                "pulse.width_blue": 0.332536,
+                "pulse.width_red": 0.354461,
+                "phases.inner_pi": 1.65715,
+                "phases.outer_pi": 0.13918,
             }
         ),
         remark="Tuned for lab noise within the time and peak of the paper's gate. Its pulse is almost all "

@@ -1,6 +1,7 @@
 """What limits a gate: each source of error alone, on the same shots."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Protocol, TypeVar
 
@@ -11,15 +12,16 @@ from cztqd_core.engine.interface import Shots, System
 from cztqd_core.errors import InputError, quote
 from cztqd_core.families.calibration import Gate, gate_of
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.average import bell_difference, noise_average
+from cztqd_core.fidelity.average import Average, bell_difference, noise_average
 from cztqd_core.fidelity.converged import FULL, Accuracy
 from cztqd_core.fidelity.laser import laser_loss
-from cztqd_core.fidelity.monte_carlo import Estimate
+from cztqd_core.fidelity.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.sources import DECAYS, LASER_NOISES, LEAKAGE, NOISES, PHASE
 from cztqd_core.scenario import Scenario
 from cztqd_core.units import Complexes
 from cztqd_core.waveforms import Waveform
 from cztqd_core.words import findings
+from cztqd_core.words.scenarios import describe_sampling
 
 RUNS = 6  # about as many averages over noise as one budget takes
 _SMALL_TERM = 0.1  # of the total: a smaller term is converged only as far as one of this size
@@ -29,6 +31,7 @@ _ENGINE = FastEngine()
 
 MEASURES = {"bell": "Bell fidelity", "gate": "Average gate fidelity"}
 _Value = TypeVar("_Value", covariant=True)
+_FidelityOf = Callable[[Scenario], float]
 
 
 class _Measured(Protocol[_Value]):
@@ -79,12 +82,13 @@ class Budget:
     labels: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     measure: str = MEASURES["bell"]
+    _title: str = "Error budget"
 
     def __repr__(self) -> str:
-        return findings.budget_table(self).to_text("Error budget", [self.advice, *self.warnings])
+        return findings.budget_table(self).to_text(self._title, [self.advice, *self.warnings])
 
     def _repr_html_(self) -> str:
-        return findings.budget_table(self).to_html("Error budget", [self.advice, *self.warnings])
+        return findings.budget_table(self).to_html(self._title, [self.advice, *self.warnings])
 
 
 def _lost_from(whole: float, kept: Estimate) -> Estimate:
@@ -96,23 +100,33 @@ def _noise_free(system: System, measure: str) -> float:
     return float(_pick(measures.fidelities(_ENGINE.outcome(system, Shots.ideal()), phases), measure)[0])
 
 
-def _realistic(scenario: Scenario, gate: Gate, measure: str) -> float:
-    system = gate.on(scenario)
-    return (
-        _pick(noise_average(scenario, system), measure).mean if scenario.noise.shots else _noise_free(system, measure)
-    )
-
-
-def _remedy(scenario: Scenario, gate: Gate, measure: str, name: str, amplitudes: Complexes, realistic: float) -> Remedy:
+def _remedy(
+    scenario: Scenario, measure: str, name: str, amplitudes: Complexes, before: float, fidelity_of: _FidelityOf
+) -> Remedy:
     for fault in (LEAKAGE, PHASE):
         if fault.name == name:
             remedied = _intrinsic_with(amplitudes, measure, fault.leakage_share, fault.phase_share)
             return Remedy(fault.remedy, _intrinsic_with(amplitudes, measure), remedied, True)
     source = next(each for each in (*DECAYS, *NOISES, *LASER_NOISES) if each.name == name)
-    return Remedy(source.remedy, realistic, _realistic(source.remedied(scenario), gate, measure), False)
+    return Remedy(source.remedy, before, fidelity_of(source.remedied(scenario)), False)
 
 
-def budget_of(scenario: Scenario, gate: Gate, measure: str = "bell", term_accuracy: Accuracy = FULL) -> Budget:
+def budget_of(
+    scenario: Scenario,
+    gate: Gate,
+    measure: str = "bell",
+    *,
+    together: Average | None = None,
+    accuracy: Accuracy = FULL,
+    max_steps: float = MAX_STEPS,
+) -> Budget:
+    """`together` is the average with every cause on, if it is known. The last two arguments apply to each other one."""
+
+    def fidelity_of(changed: Scenario) -> float:
+        if not changed.noise.shots:
+            return _noise_free(gate.on(changed), measure)
+        return _pick(noise_average(changed, gate.on(changed), accuracy=accuracy, max_steps=max_steps), measure).mean
+
     system = gate.on(scenario)
     amplitudes = _ENGINE.amplitudes(system, Shots.ideal())
     intrinsic, in_phase = _intrinsic_with(amplitudes, measure), _intrinsic_with(amplitudes, measure, phase_share=0.0)
@@ -125,15 +139,17 @@ def budget_of(scenario: Scenario, gate: Gate, measure: str = "bell", term_accura
     terms, warnings = {name: Estimate(loss, 0.0) for name, loss in exact.items()}, []
     if scenario.noise.shots:
         lossless, noises = replace(system, decays=()), [each for each in NOISES if each.applies_to(scenario)]
-        together = noise_average(scenario, system)
-        accuracy = replace(term_accuracy, least_loss=max(_SMALL_TERM * (1 - together.bell.mean), FULL.least_loss))
+        together = together or noise_average(scenario, system, accuracy=accuracy, max_steps=max_steps)
+        for_terms = replace(accuracy, least_loss=max(_SMALL_TERM * (1 - together.bell.mean), FULL.least_loss))
         singly = {
-            each.name: noise_average(scenario, lossless, sources=[each], lasers=[], accuracy=accuracy)
+            each.name: noise_average(
+                scenario, lossless, sources=[each], lasers=[], accuracy=for_terms, max_steps=max_steps
+            )
             for each in noises
         }
         terms |= {name: _lost_from(intrinsic, _pick(each, measure)) for name, each in singly.items()}
         for name, losses in laser_loss(scenario, system).by_source.items():
-            terms[name] = Estimate(float(_pick(measures.Fidelities(*losses), measure)), 0.0)
+            terms[name] = Estimate(float(losses[measures.BELL if measure == "bell" else measures.AVERAGE_GATE]), 0.0)
         total, warnings = _lost_from(1.0, _pick(together, measure)), together.warnings
         error = math.hypot(*(each.standard_error or 0.0 for each in (total, *terms.values())))
         if together.shots is not None and measure == "bell":  # the same random shots, whose scatter mostly cancels
@@ -147,9 +163,11 @@ def budget_of(scenario: Scenario, gate: Gate, measure: str = "bell", term_accura
     largest = next(iter(terms))
     sources = LEAKAGE, PHASE, *DECAYS, *NOISES, *LASER_NOISES
     labels = {each.name: each.label for each in sources} | {REMAINDER: "Remainder"}
-    remedy = _remedy(scenario, gate, measure, largest, amplitudes, 1 - total.mean)
+    remedy = _remedy(scenario, measure, largest, amplitudes, 1 - total.mean, fidelity_of)
     advice = findings.advice(labels[largest], terms[largest].mean, total.mean, remedy)
-    return Budget(terms, total, advice, labels, warnings, MEASURES[measure])
+    return Budget(
+        terms, total, advice, labels, warnings, MEASURES[measure], f"Error budget ({describe_sampling(scenario)})"
+    )
 
 
 def error_budget(scenario: Scenario, *, waveform: Waveform | None = None, measure: str = "bell") -> Budget:

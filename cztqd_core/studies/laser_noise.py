@@ -11,7 +11,8 @@ from cztqd_core.engine.interface import System
 from cztqd_core.errors import InputError
 from cztqd_core.families.calibration import gate_of
 from cztqd_core.fidelity.laser import laser_loss
-from cztqd_core.fidelity.response import AVERAGE_GATE, responses
+from cztqd_core.fidelity.measures import AVERAGE_GATE
+from cztqd_core.fidelity.response import responses
 from cztqd_core.fidelity.sources import BLUE_FREQUENCY, FREQUENCY_NOISE, INTENSITY_NOISE, LaserSource
 from cztqd_core.fidelity.spectra import HZ_PER_MHZ, Bands
 from cztqd_core.scenario import Scenario

@@ -7,6 +7,8 @@ from cztqd_core.engine.interface import Shots
 from cztqd_core.families.calibration import Gate, gate_of
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.average import check_average, noise_average
+from cztqd_core.fidelity.converged import FULL, Accuracy
+from cztqd_core.fidelity.monte_carlo import MAX_STEPS
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.result import Result, intrinsic_figures, probability
 from cztqd_core.studies.trace_noise import photodiode_uncertainty
@@ -43,10 +45,13 @@ def simulate(scenario: Scenario, *, engine: str = "fast", waveform: Waveform | N
     return result
 
 
-def simulate_gate(scenario: Scenario, gate: Gate, engine: str = "fast") -> Result:
+def simulate_gate(
+    scenario: Scenario, gate: Gate, engine: str = "fast", *, accuracy: Accuracy = FULL, max_steps: float = MAX_STEPS
+) -> Result:
+    """A converged average aims at `accuracy`, and stops short where it would pass `max_steps`."""
     solver = engine_named(engine)
     system = gate.on(scenario)
-    check_average(scenario, solver.work(system))
+    check_average(scenario, solver.work(system), accuracy=accuracy)
     amplitudes = solver.amplitudes(system, Shots.ideal())
     with_decay = measures.fidelities(solver.outcome(system, Shots.ideal()), measures.qubit_phases(amplitudes))
     result = Result(
@@ -62,7 +67,7 @@ def simulate_gate(scenario: Scenario, gate: Gate, engine: str = "fast") -> Resul
     )
     if not scenario.noise.shots:
         return result
-    average = noise_average(scenario, system, solver)
+    average = noise_average(scenario, system, solver, accuracy=accuracy, max_steps=max_steps)
     return replace(
         result,
         fidelity_realistic=probability(average.bell.mean),

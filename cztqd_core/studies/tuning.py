@@ -167,8 +167,11 @@ class _Search:
         kept = noise_free_fidelity(system, held) / noise_free_fidelity(replace(system, decays=()), held)
         batches = [self.shots[start : start + _GLOBAL_SHOTS] for start in range(0, shots, _GLOBAL_SHOTS)]
         amplitudes = np.concatenate(list(parallel.imap(lambda batch: _ENGINE.amplitudes(system, batch), batches)))
-        phases = held if scenario.noise.model == "lab" else measures.qubit_phases(amplitudes)
-        noisy = measures.fidelities(Outcome.from_amplitudes(amplitudes), phases).bell.mean()
+        outcome = Outcome.from_amplitudes(amplitudes)
+        if scenario.noise.model == "lab":
+            noisy = measures.fidelities(outcome, held).averaged_first().bell.mean()
+        else:
+            noisy = measures.fidelities(outcome, measures.qubit_phases(amplitudes)).bell.mean()
         laser = laser_loss(scenario, system, may_be_rough=shots == _GLOBAL_SHOTS)
         realistic = laser.taken_from_bell(noisy * min(kept, 1.0))
         return max(float(1 - realistic), 1e-9)
@@ -185,6 +188,21 @@ class _Search:
         return 1 + overrun if overrun > 0 else self.infidelity(scenario, _GLOBAL_SHOTS)
 
 
+def _keeps(scenario: Scenario, limits: Limits) -> bool:
+    """The bandwidth of a pulse that was not designed for one is not known."""
+    gate = calibrate(scenario)
+    needs = resources(gate.asked)
+    asked = needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz
+    allowed = limits.rabi_mhz, limits.gate_time_us, limits.detuning_mhz
+    return not limits.bandwidth_mhz and all(need <= limit for need, limit in zip(asked, allowed, strict=True))
+
+
+def _converged_fidelity(scenario: Scenario) -> float:
+    """Without noise if the scenario has none, as in the search."""
+    result = simulate(scenario.with_values({"noise.sampling": "converged"}))
+    return result.fidelity_decay if result.fidelity_realistic is None else result.fidelity_realistic
+
+
 def find_best(
     scenario: Scenario,
     limits: Limits,
@@ -192,10 +210,28 @@ def find_best(
     progress: Callable[[float, Candidate | None], object],
     max_steps: float = MAX_STEPS,
 ) -> Candidate:
-    """Differential evolution over the pulse's keys, then a local polish through the hardware; or a free-form design."""
+    """A search can overfit its few shots, or miss a good gate. So the gate that came in stays, if it is the better."""
     SPECS["noise.seed"].check("seed", seed)
     if family_of(scenario).has_free_shape:
-        return design(scenario, limits, seed, progress, max_steps=max_steps)
+        found = design(scenario, limits, seed, progress, max_steps=max_steps)
+    else:
+        found = _search_keys(scenario, limits, seed, progress, max_steps)
+    if found.scenario != scenario and _keeps(scenario, limits):
+        present = Candidate(scenario, _converged_fidelity(scenario))
+        if present.training_fidelity > _converged_fidelity(found.scenario):
+            progress(1.0, present)
+            return present
+    return found
+
+
+def _search_keys(
+    scenario: Scenario,
+    limits: Limits,
+    seed: int,
+    progress: Callable[[float, Candidate | None], object],
+    max_steps: float,
+) -> Candidate:
+    """Differential evolution over the pulse's keys, then a local polish through the hardware."""
     if limits.bandwidth_mhz:
         raise InputError(
             f"max_bandwidth_mhz is not allowed with protocol = {scenario.protocol}, whose shape is fixed: tune a "

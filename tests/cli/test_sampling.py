@@ -15,7 +15,7 @@ def test_simulate_names_its_shots_and_the_flag_gives_the_dashboards_figure(cli):
     assert "100 random shots with seed 7" in printed
     assert FLAG in printed
     found = cli("simulate", *FLAG.split(), "--json")
-    figure = fidelity_text(found["fidelity_realistic"])
+    figure = fidelity_text(found["fidelity_realistic"], found["standard_error"])
     assert any(figure in tile for tile in apptest.tiles(apptest.finish(apptest.open_page())).values())
 
 

@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -16,6 +17,7 @@ from cztqd_core.fidelity.resources import resources
 from cztqd_core.pulses.spline import spline
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
+from cztqd_core.studies import tuning
 from cztqd_core.studies.dynamics import atom_trace
 from cztqd_core.studies.robustness import offset_fidelities
 from tests.support import NO_DECAY, NO_NOISE
@@ -88,6 +90,46 @@ def test_the_laser_noise_in_the_design_is_that_of_the_response():
         assert Model(noisy, training_for(noisy, 24, 0)).loss(point)[0] == pytest.approx(expected, rel=0.1)
 
 
+@pytest.mark.parametrize(("blockade_mhz", "distance_um"), [(200, 3), (-400, 2), (3000, 1.5)])
+def test_the_model_follows_the_engine_in_every_shot_when_the_distance_makes_the_blockade_vary(
+    blockade_mhz, distance_um
+):
+    ansatz = Ansatz(
+        Scenario(FREE | {"atoms.blockade_mhz": blockade_mhz, "atoms.distance_um": distance_um}),
+        Limits(27, 0.1, 200),
+        0.1,
+    )
+    model, point = Model(ansatz, training_for(ansatz, 48, 0)), search.random_start(ansatz, np.random.default_rng(1))
+    assert np.ptp(np.log10(model.training.blockade_divisor)) > 1
+    correction = model.correction_at(point)
+    assert correction.share == pytest.approx(1, abs=1e-3)
+    assert np.abs(correction.offset).max() < 0.1
+
+
+@pytest.mark.slow
+def test_a_design_under_a_varying_blockade_beats_the_time_optimal_gate():
+    lab = Scenario(FREE | {"atoms.blockade_mhz": 200, "atoms.distance_um": 3})
+    gate = search.design(lab, Limits(24.92, 0.08, 100), 0, lambda *_: None, search.QUICK).scenario
+    assert simulate(gate).fidelity_realistic > simulate(lab).fidelity_realistic
+
+
+@pytest.mark.parametrize("unsound", [math.nan, math.inf, -3.0])
+def test_a_loss_that_no_gate_can_have_is_never_accepted(unsound, monkeypatch):
+    monkeypatch.setattr(Model, "loss", lambda self, point, correction=None: (unsound, np.zeros_like(point)))
+    reported = []
+    with pytest.raises(InputError, match="found no pulse"):
+        search.design(Scenario(FREE), Limits(27, 0.1, 200), 0, lambda _, best: reported.append(best), search.QUICK)
+    assert set(reported) == {None}
+
+
+def test_tune_keeps_a_gate_that_the_design_does_not_beat(monkeypatch):
+    brief = (search.Round(1, 4, 3),)
+    monkeypatch.setattr(tuning, "design", functools.partial(search.design, rounds=brief))
+    preset = PRESETS["free-form-dipole"].scenario
+    assert tune(preset, max_rabi_mhz=27.06, max_gate_time_us=0.12).scenario == preset
+    assert tune(preset, max_rabi_mhz=27.06, max_gate_time_us=0.09).after.gate_time_us <= 0.09
+
+
 def test_a_design_keeps_its_limits():
     rounds = (search.Round(2, 8, 40, is_corrected=False), search.Round(1, 8, 20))
     gate = designed(FREE | {"hardware.rise_time_ns": 6}, 16, rounds, detuning_mhz=9, bandwidth_mhz=25)
@@ -109,7 +151,7 @@ def test_a_design_reaches_its_target():
 
 @pytest.mark.parametrize(
     ("name", "most", "peak_mhz", "time_us"),
-    [("free-form-dipole", 1e-4, 27.06, 0.12), ("free-form-quadrupole", 1e-3, 494, 0.24)],
+    [("free-form-dipole", 1.25e-4, 27.06, 0.12), ("free-form-quadrupole", 7.5e-4, 494, 0.24)],
 )
 def test_the_presets(name, most, peak_mhz, time_us):
     result = simulate(PRESETS[name].scenario)

@@ -10,9 +10,10 @@ import pytest
 
 from cztqd_core import InputError, Scenario, error_budget, export, simulate
 from cztqd_core.engine import engine_named
-from cztqd_core.engine.interface import Shots
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.families.calibration import calibrate
-from cztqd_core.fidelity.noise_free import noise_free_fidelity
+from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.sources import shots_from_normals
 from tests.marks import first_quick
 from tests.support import NO_DECAY, NO_NOISE
@@ -105,7 +106,9 @@ def test_the_spread_of_the_blockade():
     assert np.log(shots.blockade_divisor).std() == pytest.approx(spread, rel=0.02)
     gate = calibrate(scenario)
     moved = [gate.on(scenario.with_values({"atoms.blockade_mhz": 150 / (1 + sign * spread)})) for sign in (1, -1)]
-    at_one_sigma = np.mean([1 - noise_free_fidelity(each) for each in moved])
+    engine, ideal = FastEngine(), Shots.ideal()
+    both = Outcome.from_amplitudes(np.vstack([engine.amplitudes(each, ideal) for each in moved]))
+    at_one_sigma = 1 - measures.fidelities(both, engine.qubit_phases(moved[0], ideal)).averaged_first().bell.mean()
     assert error_budget(scenario).terms["blockade_spread"].mean == pytest.approx(at_one_sigma, rel=0.1)
 
 

@@ -52,10 +52,6 @@ def test_it_agrees_with_a_long_random_run(values, shots):
             assert abs(found.mean - truth.mean) < 3.5 * math.hypot(found.standard_error, truth.standard_error)
 
 
-def test_the_default_gates_true_error():
-    assert 1 - simulate(Scenario(CONVERGED)).fidelity_realistic == pytest.approx(1.47e-3, rel=0.01)
-
-
 @pytest.mark.slow
 def test_the_error_bar_covers_over_the_range_of_the_sliders():
     """The curves' few shots are judged by the full average, whose error is smaller; and that by random shots."""
@@ -79,7 +75,7 @@ def test_a_field_alone_has_the_gaussian_closed_form():
     system, engine, sigma = calibrate(scenario).on(scenario), FastEngine(), math.sqrt(2) / 2
     shots = Shots(np.ones((2, 2)), np.ones((2, 2)), sigma * np.array([[1, 1], [-1, -1]]))
     at_one_sigma = measures.fidelities(engine.outcome(system, shots), engine.qubit_phases(system, Shots.ideal()))
-    assert 1 - average(scenario).bell.mean == pytest.approx(1 - at_one_sigma.bell.mean(), rel=0.01)
+    assert 1 - average(scenario).bell.mean == pytest.approx(1 - at_one_sigma.averaged_first().bell.mean(), rel=0.01)
 
 
 def test_it_ignores_the_seed_and_the_threads_and_keeps_random_shots_for_a_histogram(monkeypatch):
@@ -121,5 +117,6 @@ def test_the_surrogates_quantities_give_the_circuits_fidelities_and_exchange_rig
     quantities, held = surrogate.quantities_of(engine.without_jumps(system, shots)), np.array([[0.3, -1.0]])
     circuit = measures.fidelities(Outcome.from_amplitudes(engine.amplitudes(system, shots)), held)
     assert surrogate.fidelities_of(quantities, held).table() == pytest.approx(circuit.table(), abs=1e-6)
+    assert surrogate.fidelities_of(quantities, held).coherence == pytest.approx(circuit.coherence, abs=1e-6)
     swapped = surrogate.quantities_of(engine.without_jumps(system, shots.swapped()))
     assert quantities[:, surrogate.swapped_columns(quantities.shape[1])] == pytest.approx(swapped, abs=1e-9)

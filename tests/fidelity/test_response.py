@@ -7,7 +7,7 @@ import scipy.linalg
 from cztqd_core import Scenario, noise_response
 from cztqd_core.engine.fast import perturbation
 from cztqd_core.families.calibration import calibrate
-from cztqd_core.fidelity import response, spectra
+from cztqd_core.fidelity import measures, response, spectra
 from cztqd_core.fidelity.laser import laser_loss
 from cztqd_core.fidelity.sources import FREQUENCY_NOISE, INTENSITY_NOISE
 from tests.fidelity.tones import mean_loss, tone_response
@@ -69,7 +69,7 @@ def test_every_measure_against_a_tone(values, kind, frequency_mhz):
 def test_each_of_two_lasers_against_a_tone(attribute, kind, frequency_mhz):
     played = tone_response(system_for(TWO_PHOTONS), kind, frequency_mhz, RMS[kind.partition("_")[0]])
     found = noise_response(Scenario(TWO_PHOTONS), frequency_mhz)
-    assert getattr(found, attribute) == pytest.approx(played[response.AVERAGE_GATE], rel=0.01)
+    assert getattr(found, attribute) == pytest.approx(played[measures.AVERAGE_GATE], rel=0.01)
     assert found.intensity == found.intensity_blue + found.intensity_red
 
 

@@ -52,11 +52,13 @@ def amplitudes(system, **noises):
 
 
 def mean_loss(system, runs):
-    """Of each measure, over runs that are each a dict of noises, with the one-qubit phases held."""
+    """Of each measure of the mean state, over runs that are each a dict of noises, with the one-qubit phases held."""
     quiet = amplitudes(system)
 
     def measured(found):
-        return measures.fidelities(Outcome.from_amplitudes(found), measures.qubit_phases(quiet)).table().mean(axis=1)
+        runs = Outcome.from_amplitudes(found)
+        mean = Outcome(runs.response.mean(axis=0, keepdims=True), runs.survival.mean(axis=0, keepdims=True))
+        return measures.fidelities(mean, measures.qubit_phases(quiet)).table()[:, 0]
 
     return measured(quiet) - measured(np.vstack([amplitudes(system, **noises) for noises in runs]))
 

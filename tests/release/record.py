@@ -3,7 +3,9 @@
     git worktree add ../release 775f7d6
     PYTHONPATH=../release python tests/release/record.py
 
-Run it only against that release: the stored values are a promise to programs written for it.
+Run it only against that release: the stored values are a promise to programs written for it. One result
+has been corrected in them since: the realistic Bell fidelity under lab noise, with its error bar, shots and budget,
+which that release took shot by shot. tests/fidelity/test_mean_state.py checks the right value.
 """
 
 import contextlib

@@ -3,7 +3,8 @@
     git worktree add ../release 8156dba
     cd ../release && PYTHONPATH=. python ../main/tests/release/record_8156dba.py
 
-Run it only against that release: the stored values are a promise to programs written for it.
+Run it only against that release: the stored values are a promise to programs written for it. They carry
+the same correction as those of record.py.
 """
 
 import json
@@ -109,6 +110,12 @@ def exported_iq(scenario, **options):
     return first._columns(cztqd_core.export(scenario, to="iq", **options).text)
 
 
+def default_iq_rate():
+    """A slow gate gets a slower generator."""
+    found = exported_iq(gate("time-optimal", more={"pulse.omega0_mhz": 1.5}))
+    return {"rows": found["rows"], "times_ns": found["some"][:, 0]}
+
+
 def trace_command():
     arguments = "--set", "noise.shots=0", "--trace", STORED / "photodiode.csv", "--json"
     status, out, _ = first.run_command("simulate", *arguments)
@@ -126,7 +133,7 @@ def _observations():
         "compare labels": compared,
         "iq hardware": partial(exported_iq, gate(more=first.HARDWARE)),
         "iq quadrupole": partial(exported_iq, gate("levine-pichler", "quadrupole"), sample_rate_gsps=2),
-        "iq default rate of a slow gate": partial(exported_iq, gate("time-optimal", more={"pulse.omega0_mhz": 1.5})),
+        "iq default rate of a slow gate": default_iq_rate,
         "waveform iq": partial(waveform, "iq.csv"),
         "waveform iq quadrupole": partial(waveform, "iq_two_photon.csv", "quadrupole"),
         "waveform arrays": partial(waveform, "arrays.npz"),

@@ -8,12 +8,14 @@ An adjoint z̄ means that the loss changes by Re(z̄ dz).
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cztqd_core.engine.fast.compiler import inline, kernel
 from cztqd_core.units import Complexes, Reals
 
 ORDER = 8  # with ‖H‖·h under 0.7, a step changes the norm by less than 10⁻⁶, and usually by 10⁻¹²
 
+_Flags = NDArray[np.bool_]  # one for each shot
 _State = Any  # a tuple of the eight amplitudes
 _Atom = Any  # a tuple of H·h: (11, 1r, r1, rr)
 
@@ -79,10 +81,10 @@ def _add_outer(adjoint: Complexes, m: _State, x: _State, m_rr: complex, x_rr: co
 
 
 @kernel
-def forwards(atoms: Complexes, blockades: Reals, follows: bool, states: Complexes) -> None:
+def forwards(atoms: Complexes, blockades: Reals, rr_follows: _Flags, states: Complexes) -> None:
     """`atoms` is H·h as (shot, step, atom, 2, 2). Fills `states`, which is (shot, step + 1, 8), from its first step."""
     for shot in range(atoms.shape[0]):
-        state = _load(states[shot, 0])
+        state, follows = _load(states[shot, 0]), rr_follows[shot]
         for step in range(atoms.shape[1]):
             control, target = _atom(atoms[shot, step, 0], False), _atom(atoms[shot, step, 1], False)
             term = state
@@ -94,12 +96,18 @@ def forwards(atoms: Complexes, blockades: Reals, follows: bool, states: Complexe
 
 @kernel
 def backwards(
-    atoms: Complexes, blockades: Reals, follows: bool, states: Complexes, final_adjoint: Complexes, adjoint: Complexes
+    atoms: Complexes,
+    blockades: Reals,
+    rr_follows: _Flags,
+    states: Complexes,
+    final_adjoint: Complexes,
+    adjoint: Complexes,
 ) -> None:
     """Add the adjoint of `atoms` to `adjoint`, given that of the final states."""
     terms, zero = np.empty((ORDER + 1, 8), dtype=np.complex128), (0j, 0j, 0j, 0j, 0j, 0j, 0j, 0j)
     for shot in range(atoms.shape[0]):
-        carried, blockade = _load(final_adjoint[shot]), blockades[shot]
+        carried = _load(final_adjoint[shot])
+        blockade, follows = blockades[shot], rr_follows[shot]
         for step in range(atoms.shape[1] - 1, -1, -1):
             control, target = _atom(atoms[shot, step, 0], False), _atom(atoms[shot, step, 1], False)
             control_t, target_t = _atom(atoms[shot, step, 0], True), _atom(atoms[shot, step, 1], True)
