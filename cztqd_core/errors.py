@@ -17,6 +17,10 @@ class InputError(ValueError):
     """
 
 
+class TooMuchWorkError(InputError):
+    """The input is allowed, but solving it would pass a limit on work."""
+
+
 class CancelledError(Exception):
     """Background work was stopped because nobody waits for it any more."""
 

@@ -5,17 +5,20 @@ import functools
 import os
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, as_completed, wait
 from typing import TypeVar
 
+from cztqd_core import blas
 from cztqd_core.errors import CancelledError, InputError, quote
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 _BACKGROUND_NICENESS = 10
 _LONGEST_PAUSE_S = 0.1  # a few slider steps; jobs must advance on a server that is never idle
+_PRIORITY_S = 0.5  # a step that takes longer is no longer a slider's, and must not hold up other people's jobs
 
 
 class _ThreadState(threading.local):
@@ -24,7 +27,7 @@ class _ThreadState(threading.local):
 
 
 _state = _ThreadState()
-_in_foreground: list[None] = []  # an entry for each thread
+_priority_ends: list[float] = []  # for each thread in the foreground, on the monotonic clock
 _foreground_changed = threading.Condition()
 
 
@@ -77,28 +80,32 @@ def ahead_of_queue() -> Iterator[None]:
 
 @contextlib.contextmanager
 def foreground() -> Iterator[None]:
-    """Background work pauses at its checkpoints while any thread is in this block.
+    """Background work pauses at its checkpoints during the first moment of this block.
 
     Low priority is not enough. The Python between two kernels holds the GIL, and NumPy gives the GIL up so often that a
     slider step would wait for it hundreds of times.
     """
+    ends = time.monotonic() + _PRIORITY_S
     with _foreground_changed:
-        _in_foreground.append(None)
+        _priority_ends.append(ends)
     try:
         yield
     finally:
         with _foreground_changed:
-            _in_foreground.pop()
-            if not _in_foreground:
-                _foreground_changed.notify_all()
+            _priority_ends.remove(ends)
+            _foreground_changed.notify_all()
+
+
+def _is_foreground_clear() -> bool:
+    return max(_priority_ends, default=0.0) <= time.monotonic()
 
 
 def checkpoint() -> None:
     if _state.stop is None:
         return
-    if _in_foreground:
+    if _priority_ends:
         with _foreground_changed:
-            _foreground_changed.wait_for(lambda: not _in_foreground, _LONGEST_PAUSE_S)
+            _foreground_changed.wait_for(_is_foreground_clear, _LONGEST_PAUSE_S)
     if _state.stop.is_set():
         raise CancelledError
 
@@ -147,6 +154,7 @@ def _on_all_cores(
     stop, threads = _state.stop, thread_count()
     if _state.is_worker or (threads == 1 and stop is None):
         return (_call(stop, function, item) for item in items)
+    function = blas.with_callers_limit(function)
     pool = _pool(threads, stop is not None, os.getpid())
     return collect(lambda item: pool.submit(_call, stop, function, item), items, window=2 * threads)
 

@@ -22,6 +22,7 @@ def test_background_work_stops_when_told(imap):
 
 def test_background_work_waits_for_the_foreground(monkeypatch):
     monkeypatch.setattr(parallel, "_LONGEST_PAUSE_S", HANG_GUARD_S)
+    monkeypatch.setattr(parallel, "_PRIORITY_S", HANG_GUARD_S)
     has_passed = threading.Event()
 
     def work():
@@ -33,6 +34,21 @@ def test_background_work_waits_for_the_foreground(monkeypatch):
         threading.Thread(target=work).start()
         assert not has_passed.wait(0.1)
     assert has_passed.wait(HANG_GUARD_S / 2)
+
+
+def test_a_long_step_loses_its_priority(monkeypatch):
+    monkeypatch.setattr(parallel, "_LONGEST_PAUSE_S", HANG_GUARD_S)
+    monkeypatch.setattr(parallel, "_PRIORITY_S", 0.0)
+    has_passed = threading.Event()
+
+    def work():
+        with parallel.background(threading.Event()):
+            parallel.checkpoint()
+        has_passed.set()
+
+    with parallel.foreground():
+        threading.Thread(target=work).start()
+        assert has_passed.wait(HANG_GUARD_S / 2)
 
 
 def test_background_work_advances_though_the_foreground_never_rests():

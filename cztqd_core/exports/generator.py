@@ -6,7 +6,7 @@ import numpy as np
 
 from cztqd_core.exports.samples import SAMPLE_RATE, csv_of, drive_columns
 from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.hardware import MAX_INTERVALS, DeliveredPulse
+from cztqd_core.gates.hardware import DeliveredPulse
 from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate
@@ -14,12 +14,12 @@ from cztqd_core.units import NS_PER_US, Complexes, Reals, to_mhz
 from cztqd_core.words.numbers import fidelity_text
 
 _RATE = "hardware.sample_rate_gsps"
-_ROOM_TO_CALIBRATE = 0.9  # of the most samples, since calibration may lengthen the gate
+_MOST_SAMPLES_BY_DEFAULT = 5400  # a gate that would have more gets a slower generator
 
 
 def _with_generator(scenario: Scenario, sample_rate_gsps: float | None) -> Scenario:
     if sample_rate_gsps is None and not scenario[_RATE]:
-        most_gsps = _ROOM_TO_CALIBRATE * MAX_INTERVALS / (calibrate(scenario).asked.duration_us * NS_PER_US)
+        most_gsps = _MOST_SAMPLES_BY_DEFAULT / (calibrate(scenario).asked.duration_us * NS_PER_US)
         sample_rate_gsps = next((each for each in (10.0, 5.0, 2.0, 1.0, 0.5) if each <= most_gsps), 0.1)
     if sample_rate_gsps is None:
         return scenario

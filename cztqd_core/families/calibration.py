@@ -6,7 +6,7 @@ import numpy as np
 
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
-from cztqd_core.errors import InputError
+from cztqd_core.errors import InputError, TooMuchWorkError
 from cztqd_core.families.family import Settings, family_of
 from cztqd_core.fidelity.fitting import fit_settings
 from cztqd_core.fidelity.resources import resources
@@ -18,6 +18,10 @@ from cztqd_core.units import Reals, from_mhz, to_mhz
 from cztqd_core.waveforms import Waveform
 
 _FROM_LINE_OF_ZERO = 3  # peak Rabi frequencies; |p⟩ is eliminated on that line
+_CALIBRATED_WITHOUT_SAMPLES = (
+    "The gate has so many samples that it was calibrated for an ideal waveform generator. Its figures include the "
+    "generator."
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Gate:
     laser_phases_pi: tuple[float, ...] = ()  # φr and φR, where it has them
     before_hardware: Schedule | None = None
     is_built_in: bool = True
-    warnings: tuple[str, ...] = ()  # from reading a waveform
+    warnings: tuple[str, ...] = ()  # from calibrating it, or from reading a waveform
 
     @classmethod
     def of(cls, scenario: Scenario, settings: Settings) -> "Gate":
@@ -65,26 +69,36 @@ def design_part(scenario: Scenario) -> Scenario:
     return Scenario(design.changes())
 
 
-def _through_hardware(scenario: Scenario) -> Gate:
-    """Whatever is free is calibrated again on the delivered waveform, starting from the ideal gate."""
-    start = Gate.of(scenario, calibrate(scenario.without("hardware")).settings)
+def through_hardware(scenario: Scenario, ideal_settings: Settings) -> Gate:
+    """Whatever is free is calibrated again on the delivered waveform, starting from the ideal gate.
+
+    Each held sample costs the solver a panel. A gate of thousands of samples is too dear to calibrate with them, but
+    they are then so short beside the gate that they hardly move its settings.
+    """
+    start = Gate.of(scenario, ideal_settings)
     free = np.array(family_of(scenario).free_settings(scenario), dtype=bool)
-    if not free.any():
+    if not free.any() or is_ideal(scenario.hardware):
         return start
 
     def gate_for(chosen: Reals) -> Gate:
-        settings = np.array(start.settings)
+        settings = np.array(ideal_settings)
         settings[free] = chosen
         return Gate.of(scenario, tuple(settings.tolist()))
 
-    first, reach = np.array(start.settings)[free], np.ones(free.sum())
-    return gate_for(fit_settings(lambda each: gate_for(each).on(scenario), [first], reach, side_by_side=False))
+    first = np.array(ideal_settings)[free]
+    try:
+        return gate_for(fit_settings(lambda each: gate_for(each).on(scenario), [first], reach=np.ones(len(first))))
+    except TooMuchWorkError:
+        if not scenario.hardware.sample_rate_gsps:
+            raise
+    settings = through_hardware(scenario.without("hardware.sample_rate_gsps"), ideal_settings).settings
+    return replace(Gate.of(scenario, settings), warnings=(_CALIBRATED_WITHOUT_SAMPLES,))
 
 
 @scenario_cache(256)
 def _calibrate(scenario: Scenario) -> Gate:
     if not is_ideal(scenario.hardware):
-        return _through_hardware(scenario)
+        return through_hardware(scenario, calibrate(scenario.without("hardware")).settings)
     return Gate.of(scenario, family_of(scenario).calibrate(scenario))
 
 

@@ -130,7 +130,6 @@ class ConstantFamily(GateFamily):
             lambda each: system_of(scenario, self.schedule(scenario, tuple(each.tolist()))),
             [published + shift * is_area for shift in shifts],
             reach=np.where(is_area, 0.4 * published, 1.5),
-            side_by_side=not scenario.pulse.edge_ns,
         )
         return tuple(fitted.tolist())
 
@@ -145,11 +144,13 @@ class ConstantFamily(GateFamily):
         if scenario.excitation == "dipole":
             return scenario.with_values({"pulse.edge_ns": edge_ns})
         smooth_ns = min(_EDGE_CYCLES * NS_PER_US / abs(scenario.pulse.delta_blue_mhz), longest_ns / 2)
-        # Smooth edges do not always win: a step of the red laser between pulses also fills |p⟩, and square ones can
-        # be timed to undo that.
+        edges_ns = [max(edge_ns, float(f"{smooth_ns:.3g}"))]
+        # A step of the red laser between two pulses also fills |p⟩, and square edges can be timed to undo that.
+        if len(self.schedule(scenario.without("pulse.edge_ns"), self.published).segments) > 1:
+            edges_ns.append(edge_ns)
         return best_under_noise(
             scenario.with_values({"pulse.edge_ns": edge, "pulse.sense": sense})
-            for edge in (max(edge_ns, float(f"{smooth_ns:.3g}")), edge_ns)
+            for edge in edges_ns
             for sense in SPECS["pulse.sense"].choices
         )
 

@@ -7,12 +7,11 @@ import numpy as np
 
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.system import system_of
-from cztqd_core.families.calibration import Gate
+from cztqd_core.families.calibration import through_hardware
 from cztqd_core.families.family import Settings
 from cztqd_core.families.script import PulseCode
 from cztqd_core.families.swept import SweptFamily
 from cztqd_core.families.trials import best_under_noise
-from cztqd_core.fidelity.fitting import fit_settings
 from cztqd_core.fidelity.phase_search import PhaseLandscape
 from cztqd_core.fidelity.resources import sample_fractions
 from cztqd_core.gates import swept
@@ -111,10 +110,7 @@ class Ctqd(SweptFamily):
         free = scenario.without("phases")
         phases_pi = phase_landscape([free]).best(anywhere=True)[0]
         if not is_ideal(free.hardware):
-            fitted = fit_settings(
-                lambda each: Gate.of(free, tuple(each.tolist())).on(free), [phases_pi], np.ones(2), side_by_side=False
-            )
-            phases_pi = np.round(fitted % 2, 6)
+            phases_pi = np.round(through_hardware(free, tuple(phases_pi.tolist())).laser_phases_pi, 6)
         fresh = free.with_values(dict(zip(self.phase_keys, phases_pi, strict=True)))
         return fresh if all(self.free_settings(scenario)) else best_under_noise([fresh, scenario])
 

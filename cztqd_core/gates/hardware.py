@@ -19,7 +19,7 @@ from cztqd_core.pulses.shape import Controls
 from cztqd_core.scenario.sections import Hardware
 from cztqd_core.units import NS_PER_US, Complexes, Reals
 
-MAX_INTERVALS = 6000  # samples, or intervals of integration: bounds the time and the memory
+MAX_INTERVALS = 40_000  # samples, or intervals of integration: bounds the time and the memory
 _RISE_IN_SIGMAS = 2 * NormalDist().inv_cdf(0.9)  # a step rises from 10% to 90% in 2.56σ
 _TAIL_SIGMAS = 3.5  # the gate is extended by this much at each end, where the field has fallen to 2e-4
 _KERNEL_SIGMAS = 6.5  # the response is cut off here, and loses 8e-11 of its weight
@@ -119,7 +119,9 @@ class DeliveredPulse:
         tail_ends_us = np.add.outer(edges_us, [-self.delay_us, self.delay_us]).ravel()  # a modulator spreads each jump
         near_us = tail_ends_us if self.sigma_us else self._jumps_us
         fractions = np.clip((np.concatenate([edges_us, near_us]) + self.delay_us) / self.duration_us, 0, 1)
-        return np.unique(np.round(np.append(fractions, [0.0, 1.0]), _KNOT_DECIMALS))
+        # Knots that differ only by rounding errors are merged. The rest stay exact, to lie on the jumps.
+        fractions = np.append([0.0, 1.0], fractions)
+        return fractions[np.unique(np.round(fractions, _KNOT_DECIMALS), return_index=True)[1]]
 
     def _generated(self, times_us: Reals) -> Complexes:
         if self.period_us:

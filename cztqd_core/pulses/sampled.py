@@ -11,7 +11,7 @@ from cztqd_core.units import Complexes, Reals
 
 DEGREE = 5
 _MOST_PANELS, _FEWEST_PANELS = 2000, 64
-_MOST_HELD_PANELS = 6000  # as many samples as the generator's model plays
+_MOST_HELD_PANELS = 40_000  # as many samples as the generator's model plays
 _FINEST_PANEL_US = 1e-4
 _MOST_TURN_RAD = 0.5  # of the phase in one panel, which a polynomial of this degree follows to 1e-8
 
@@ -37,7 +37,7 @@ def _knots(samples: Reals, fields: list[np.ndarray], detuning: Reals, duration_u
 
 @dataclass(frozen=True, eq=False)
 class SampledPulse:
-    """Held as a polynomial on each of at most about 2,000 panels, or 6,000 for held samples.
+    """Held as a polynomial on each of at most about 2,000 panels, or 40,000 for held samples.
 
     Where samples are denser than that, the polynomial is their least-squares fit. What it drops has no mean and no
     low moments over the panel, so the atoms hardly feel it, and a million rows cost no more than two thousand.

@@ -58,7 +58,7 @@ def test_a_run_that_stops_keeps_its_rows(tmp_path, monkeypatch):
         (["noise.shots=1:2:3"], "a whole number"),
         (["pulse.width_red=0.3,0.4"], "no effect"),
         (["excitation=quadrupole", "pulse.duration_us=2", "noise.shots=0,100000"], "noise.shots = 100000"),
-        (["hardware.sample_rate_gsps=1,100"], "cannot run at hardware.sample_rate_gsps = 100"),
+        (["pulse.duration_us=0.2", "hardware.sample_rate_gsps=1,100"], "hardware.sample_rate_gsps = 100"),
         (["apparatus.branch_r_to_0=0.1,0.99"], "sum must be at most 1"),
         (["pulse.width=0.2", "pulse.width=0.3"], "twice"),
         (["pulse.width=0.2:0.3:1000", "noise.seed=1:1000:1000"], "from 1 to 100000"),

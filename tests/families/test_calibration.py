@@ -1,10 +1,18 @@
+import math
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from cztqd_core import Scenario
+from cztqd_core import InputError, Scenario, simulate
+from cztqd_core.engine.fast import FastEngine, propagators
+from cztqd_core.engine.fast.lanes import LANES
+from cztqd_core.families.calibration import calibrate, through_hardware
 from cztqd_core.families.ctqd import phase_landscape
+from cztqd_core.fidelity import fitting
+from cztqd_core.studies.simulation import simulate_gate
 from tests.marks import first_quick
-from tests.support import summary
+from tests.support import summary, with_hardware
 
 
 @pytest.mark.parametrize(
@@ -48,3 +56,35 @@ def test_one_given_phase_is_kept_and_the_other_calibrated():
     figures = summary(phases__inner_pi=0.4, noise__shots=0)
     assert figures["inner_pi"] == 0.4
     assert figures["fidelity_intrinsic"] > 0.99895  # what the printed outer phase gives
+
+
+def test_the_work_of_a_calibration_is_bounded(monkeypatch):
+    steps = []
+
+    def counted(systems):
+        steps.append(math.ceil(len(systems) / LANES) * FastEngine().work(replace(systems[0], decays=())))
+        return propagators(systems)
+
+    monkeypatch.setattr(fitting, "propagators", counted)
+    pulse = {"pulse.omega0_mhz": 0.5, "pulse.blue_to_red": 20, "pulse.delta_blue_mhz": 100_000}
+    scenario = with_hardware(1, 1, excitation="quadrupole", protocol="amplitude-robust", **pulse)
+    gate = calibrate(scenario)
+    assert 0 < sum(steps) < fitting.MAX_STEPS
+    assert gate.settings == calibrate(scenario.without("hardware.sample_rate_gsps")).settings
+    assert "calibrated for an ideal waveform generator" in gate.warnings[0]
+
+
+def test_thousands_of_samples_hardly_move_a_calibration(monkeypatch):
+    slow = {"protocol": "levine-pichler", "pulse.omega0_mhz": 1.5, "pulse.edge_ns": 10}
+    scenario = with_hardware(0, 2.5, **slow)
+    with_samples = simulate(scenario)
+    monkeypatch.setattr(fitting, "MAX_STEPS", 1e5)
+    without = simulate_gate(scenario, through_hardware(scenario, calibrate(scenario.without("hardware")).settings))
+    assert len(without.warnings) == len(with_samples.warnings) + 1
+    assert without.fidelity_intrinsic == pytest.approx(with_samples.fidelity_intrinsic, abs=1e-4)
+
+
+def test_a_calibration_over_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(fitting, "MAX_STEPS", 100)
+    with pytest.raises(InputError, match=r"calibrating this gate needs .* over the limit"):
+        calibrate(Scenario({"protocol": "time-optimal", "pulse.omega0_mhz": 3.1415}))

@@ -3,6 +3,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 from cztqd_core import InputError, Scenario, simulate
+from cztqd_core.engine.fast.panels import SAMPLED_NODES, cut
 from cztqd_core.families.calibration import calibrate
 from cztqd_core.gates import hardware
 from cztqd_core.gates.schedule import Schedule, Segment
@@ -54,7 +55,19 @@ def test_delivered_gates_agree_with_qutip(scenario):
     assert_engines_agree(calibrate(scenario).on(scenario), noisy(scenario, 1))
 
 
-@pytest.mark.parametrize("values", [{"sample_rate_gsps": 90}, {"sample_rate_gsps": 0.001}, {"rise_time_ns": 1e-4}])
+def test_a_slow_gate_takes_a_real_generator_at_one_panel_for_each_sample():
+    slow = {"protocol": "adiabatic", "pulse.duration_us": 4, "pulse.omega0_mhz": 1.5, "pulse.delta0_mhz": 3}
+    scenario = with_hardware(sample_rate_gsps=2.5, **slow)
+    (segment,) = calibrate(scenario).schedule.segments
+    assert len(cut((segment.pulse,), SAMPLED_NODES).starts) == 20_000
+    ideal = simulate(scenario.without("hardware")).fidelity_intrinsic
+    assert simulate(scenario).fidelity_intrinsic == pytest.approx(ideal, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{"sample_rate_gsps": 90, "pulse.duration_us": 0.2}, {"sample_rate_gsps": 0.001}, {"rise_time_ns": 1e-4}],
+)
 def test_hardware_beyond_the_limits(values):
     with pytest.raises(InputError, match="is not allowed for this gate"):
         simulate(with_hardware(**values))

@@ -1,9 +1,11 @@
 """Cut a pulse into panels on which its controls are polynomials, to the accuracy of the engine."""
 
 import functools
+import threading
 from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from cztqd_core.errors import InputError
 from cztqd_core.pulses.shape import Pulse
@@ -18,6 +20,7 @@ _FASTEST_DECAY = 0.02  # empirical: the coefficients are not trusted to fall by 
 _FIRST_PANELS = 4  # for a pulse without knots, so that the first look has enough nodes to see a narrow peak
 _MAX_HALVINGS = 24  # ends the halving at a jump that no knot marks, at 6e-8 of the first width
 _MOST_PANELS = 20_000  # bounds the time and the memory
+_CACHE_BYTES = 64e6  # the cache holds 32 cuts, or fewer if they have thousands of samples
 _TINY = 1e-300  # keeps 0/0 from a control that is zero
 _INSET = 1e-9  # of a panel: keeps its end nodes on the right side of a jump
 
@@ -83,7 +86,7 @@ def _residual_rad(panels: Panels) -> Reals:
     return (omitted.max(axis=1) * panels.durations_us).max(axis=0)
 
 
-@functools.lru_cache(maxsize=32)
+@cached(LRUCache(_CACHE_BYTES, lambda panels: max(panels.controls.nbytes, _CACHE_BYTES / 32)), lock=threading.Lock())
 def cut(variants: tuple[Pulse, ...], node_count: int, tolerance_rad: float | None = None) -> Panels:
     knots = variants[0].knots
     if len(knots) == 2:

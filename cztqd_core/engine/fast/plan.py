@@ -1,9 +1,10 @@
 """Turn systems into the arrays that the kernel runs."""
 
-import functools
+import threading
 from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from cztqd_core.engine.fast import step_size
 from cztqd_core.engine.fast.lanes import to_cells
@@ -16,6 +17,7 @@ from cztqd_core.units import Complexes, Integers
 
 _ROUGH_NODES, _ROUGH_TOLERANCE_RAD = 8, 1e-2  # empirical: about 10⁻⁴ in a fidelity, at a third of the cost
 _STEPS_PER_VISIT = 1024  # bounds the memory: a longer pulse is built and used piece by piece
+_CACHE_BYTES = 128e6  # the cache holds 16 plans, or fewer if they have thousands of samples
 _BUILD_STEPS_PER_NODE = 5  # a rough price, in steps, of building the propagator at one node of a panel
 
 
@@ -69,7 +71,11 @@ def _constants(systems: tuple[System, ...]) -> Complexes:
     return constants
 
 
-@functools.lru_cache(maxsize=16)
+def _bytes_held(plan: Plan) -> float:
+    return max(plan.program.controls.nbytes + plan.program.panels.nbytes, _CACHE_BYTES / 16)
+
+
+@cached(LRUCache(_CACHE_BYTES, _bytes_held), lock=threading.Lock())
 def make_plan(systems: tuple[System, ...], bounds: Bounds, step_us: float | None = None) -> Plan:
     """Up to `LANES` systems with the same sequence of segments share a plan. With decay there must be one."""
     cuts = _cuts(systems, bounds)
