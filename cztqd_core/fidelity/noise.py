@@ -127,10 +127,12 @@ def power_rise(scenario: Scenario) -> float:
     return (for_position * _gain_for_intensity(scenario)) ** 2 - 1
 
 
-def dimming_by_position(scenario: Scenario, draws: Draws) -> Shots:
+def dimming_by_position(scenario: Scenario, draws: Draws, calibrated_on: Scenario | None = None) -> Shots:
+    """The power was set on the atoms of `calibrated_on`, which are by default the scenario's own."""
     position_um = _positions_um(scenario, draws)
     red, *blue = (
-        _beam_amplitude(position_um, *beam) * _gain_for_position(scenario, *beam) for beam in _beams(scenario)
+        _beam_amplitude(position_um, *beam) * _gain_for_position(calibrated_on or scenario, *beam)
+        for beam in _beams(scenario)
     )
     shots = replace(draws.no_errors(), rabi_scale=red)
     return replace(shots, blue_scale=blue[0]) if blue else shots

@@ -1,8 +1,9 @@
 """Every source of error, stated once. The draw, the budget, its label and its remedy all follow from these entries."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cztqd_core.engine.fast.perturbation import Disturbance
 from cztqd_core.engine.interface import Shots
@@ -164,6 +165,12 @@ INTENSITY_NOISE = LaserSource(
 )
 LASER_NOISES = [FREQUENCY_NOISE, INTENSITY_NOISE]
 BLUE_FREQUENCY = Disturbance(rydberg_shift=math.tau, intermediate_shift=math.tau)
+
+
+def with_power_held(calibrated_on: Scenario) -> list[NoiseSource]:
+    """The sources of noise for atoms that have spread since the lasers' power was set on this scenario."""
+    held = functools.partial(noise.dimming_by_position, calibrated_on=calibrated_on)
+    return [replace(each, effect=held) if each.effect is noise.dimming_by_position else each for each in NOISES]
 
 
 def shots_from_normals(scenario: Scenario, normals: Reals, sources: Sequence[NoiseSource] = NOISES) -> Shots:

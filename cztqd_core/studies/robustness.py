@@ -15,6 +15,7 @@ from cztqd_core.fidelity.average import noise_average
 from cztqd_core.fidelity.converged import FOR_CURVES
 from cztqd_core.fidelity.monte_carlo import Estimate, batch_size, check_work
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
+from cztqd_core.fidelity.sources import with_power_held
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.units import Reals, from_mhz
 from cztqd_core.waveforms import Waveform
@@ -67,7 +68,7 @@ def offset_fidelities(system: System, rabi_errors: Reals, detuning_errors_mhz: R
 def _against_temperature(scenario: Scenario, system: System, *, in_trap: bool) -> tuple[Estimate, ...]:
     if not scenario.noise.shots or (in_trap and not scenario.noise.temperature_uk):
         return ()
-    estimates = []
+    estimates, sources = [], with_power_held(scenario)
     for temperature_uk in TEMPERATURES_UK:
         values = {"noise.temperature_uk": temperature_uk}
         for key in ("noise.radial_sigma_um", "noise.axial_sigma_um") if in_trap else ():
@@ -78,7 +79,7 @@ def _against_temperature(scenario: Scenario, system: System, *, in_trap: bool) -
             warmed = scenario.with_values(values)
         except InputError:  # the atoms would overlap, here and at every higher temperature
             break
-        estimates.append(noise_average(warmed, system, accuracy=FOR_CURVES).bell)
+        estimates.append(noise_average(warmed, system, sources=sources, accuracy=FOR_CURVES).bell)
     return tuple(estimates)
 
 
