@@ -18,7 +18,7 @@ from cztqd_core.fidelity.resources import resources
 from cztqd_core.gates import swept
 from cztqd_core.gates.hardware import is_ideal
 from cztqd_core.gates.schedule import Schedule, Segment
-from cztqd_core.scenario import Scenario
+from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.spec import Value
 from cztqd_core.units import Complexes, Reals
 
@@ -61,6 +61,10 @@ class Adiabatic(SweptFamily):
         splitting = np.sqrt((blue_shift - red_shift) ** 2 + 8 * blue_shift * red_shift)
         energy = (3 * blue_shift + red_shift - splitting) / 2
         return math.tau / float(energy.mean()) if energy.any() else math.inf
+
+    def matched_duration_us(self, duration_us: float) -> float:
+        """`at_its_best` chooses it afresh, so it need only be allowed."""
+        return float(np.clip(duration_us, *SPECS["pulse.duration_us"].limits))
 
     def at_its_best(self, scenario: Scenario) -> Scenario:
         """T is this gate's calibration. Of the peaks of F0, take the best under noise, through the hardware."""

@@ -63,11 +63,19 @@ class SweptFamily(GateFamily):
         scenario = scenario.without("pulse.duration_us").with_values({"protocol": self.name})
         ratio = peak.rabi_mhz / Peak.of(self.one_pulse(scenario), is_effective=peak.is_effective).rabi_mhz
         if scenario.excitation == "dipole":
-            factors = {"pulse.omega0_mhz": ratio, "pulse.delta0_mhz": ratio, "pulse.duration_us": 1 / ratio}
+            speed = ratio
+            factors = {"pulse.omega0_mhz": ratio, "pulse.delta0_mhz": ratio}
         else:  # the effective Ω and Δ go as the square of the lasers
             laser = math.sqrt(ratio) if peak.is_effective else ratio
-            factors = {"pulse.omega_blue_mhz": laser, "pulse.omega_red_mhz": laser, "pulse.duration_us": laser**-2}
-        return scenario.with_values({key: float(f"{scenario[key] * factor:.9g}") for key, factor in factors.items()})
+            speed = laser**2
+            factors = {"pulse.omega_blue_mhz": laser, "pulse.omega_red_mhz": laser}
+        values = {key: scenario[key] * factor for key, factor in factors.items()}
+        values["pulse.duration_us"] = self.matched_duration_us(scenario.pulse.duration_us / speed)
+        return scenario.with_values({key: float(f"{value:.9g}") for key, value in values.items()})
+
+    def matched_duration_us(self, duration_us: float) -> float:
+        """The duration that `at_peak` gives a sweep whose shape would be kept by this one."""
+        return duration_us
 
     def tuning_ranges(self, scenario: Scenario, limits: Limits) -> dict[str, Range]:
         longest_us = limits.gate_time_us / self.pulse_count

@@ -9,36 +9,54 @@ from cztqd_core.figures import errors, style
 from cztqd_core.figures.style import Figure, Trace, axis, infidelity, line
 from cztqd_core.studies import robustness
 from cztqd_core.studies.budget import REMAINDER
-from cztqd_core.studies.comparison import OFFSETS, Contender
+from cztqd_core.studies.comparison import OFFSETS, Contender, Field
 from cztqd_core.studies.result import Result
 from cztqd_core.units import NS_PER_US, Reals
 from cztqd_core.words.numbers import fidelity_text
-from cztqd_core.words.tables import Table
+from cztqd_core.words.tables import Cell, Table
+
+_FIGURES = ["Peak Ω (MHz)", "Peak |Δ| (MHz)", "Intrinsic F₀", "With decay", "Realistic Bell F", "Average gate F"]
 
 
-def summary_table(results: Mapping[str, Result], rydberg_times_us: Sequence[float] = ()) -> Table:
-    """The best realistic fidelity is marked."""
-    best = max((found.fidelity_realistic or 0.0 for found in results.values()), default=0.0)
-    rows = [
-        [
-            name,
-            f"{found.gate_time_us * NS_PER_US:.1f}",
-            *(f"{time_us * NS_PER_US:.1f}" for time_us in rydberg_times_us[index : index + 1]),
-            f"{found.peak_rabi_mhz:.4g}",
-            f"{found.peak_detuning_mhz:.3g}",
-            fidelity_text(found.fidelity_intrinsic),
-            fidelity_text(found.fidelity_decay),
-            (
-                fidelity_text(found.fidelity_realistic, found.standard_error),
-                "good" * (found.fidelity_realistic == best),
-            ),
-            fidelity_text(found.gate_fidelity_realistic, found.gate_standard_error),
-        ]
-        for index, (name, found) in enumerate(results.items())
+def _figure_cells(result: Result, *, is_best: bool) -> list[Cell]:
+    return [
+        f"{result.peak_rabi_mhz:.4g}",
+        f"{result.peak_detuning_mhz:.3g}",
+        fidelity_text(result.fidelity_intrinsic),
+        fidelity_text(result.fidelity_decay),
+        (fidelity_text(result.fidelity_realistic, result.standard_error), "good" * is_best),
+        fidelity_text(result.gate_fidelity_realistic, result.gate_standard_error),
     ]
-    times = ["Gate time (ns)", "Rydberg time (ns)"] if rydberg_times_us else ["Gate time (ns)"]
-    figures = ["Peak Ω (MHz)", "Peak |Δ| (MHz)", "Intrinsic F₀", "With decay", "Realistic Bell F", "Average gate F"]
-    return Table(["Gate", *times, *figures], rows)  # type: ignore[arg-type]
+
+
+def _ns_text(time_us: float) -> str:
+    return f"{time_us * NS_PER_US:.1f}"
+
+
+def summary_table(results: Mapping[str, Result]) -> Table:
+    """The best realistic fidelity is marked."""
+    best = max(found.fidelity_realistic or 0.0 for found in results.values())
+    rows = [
+        [name, _ns_text(found.gate_time_us), *_figure_cells(found, is_best=found.fidelity_realistic == best)]
+        for name, found in results.items()
+    ]
+    return Table(["Gate", "Gate time (ns)", *_FIGURES], rows)
+
+
+def field_table(field: Field, winners: Sequence[str]) -> Table:
+    """Every gate that was entered has its row from the start, so that nothing moves as the figures arrive."""
+    columns = ["Gate", "Gate time (ns)", "Rydberg time (ns)", *_FIGURES]
+    rows: list[list[Cell]] = []
+    for label in field.labels:
+        if label in field.solved:
+            gate = field.solved[label]
+            name = f"{label} (yours)" if gate.is_yours and not gate.is_designed else label
+            times = _ns_text(gate.result.gate_time_us), _ns_text(gate.rydberg_time_us)
+            rows.append([name, *times, *_figure_cells(gate.result, is_best=label in winners)])
+        else:
+            status = "left out" if label in field.left_out else "computing…"
+            rows.append([label, status, *[""] * (len(columns) - 2)])
+    return Table(columns, rows)
 
 
 def _dots(contender: Contender, x: Any, y: Any, size: int, **options: Any) -> Trace:

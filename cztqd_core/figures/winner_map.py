@@ -8,7 +8,7 @@ import numpy as np
 from cztqd_core.figures import style
 from cztqd_core.figures.style import Figure, Trace
 from cztqd_core.scenario import SPECS
-from cztqd_core.studies.winner_map import LEVELS, Cell, WinnerMap
+from cztqd_core.studies.winner_map import Cell, WinnerMap
 from cztqd_core.words.numbers import loss_text
 
 _LONGEST_NAME = 6  # that fits a cell on a phone
@@ -19,8 +19,8 @@ def short_name(label: str) -> str:
     return label if len(label) <= _LONGEST_NAME else "".join(word[0] for word in re.findall(r"\w+", label)).upper()
 
 
-def _level_axis(key: str) -> dict[str, Any]:
-    spec, values = SPECS[key], LEVELS[key]
+def _level_axis(found: WinnerMap, key: str) -> dict[str, Any]:
+    spec, values = SPECS[key], found.levels[key]
     ticks = {"tickvals": list(range(len(values))), "ticktext": [f"{value:g}" for value in values]}
     return style.axis(
         f"{spec.label} ({spec.unit})", (-0.5, len(values) - 0.5), showgrid=False, fixedrange=True, **ticks
@@ -64,8 +64,8 @@ def winner_figure(found: WinnerMap, title: str) -> Figure:
         traces,
         note="The winner and its 1 − F. Stripes are ties. Noise grows upwards and to the right.",
         annotations=[_cell_label(found, cell) for cell in cells],
-        xaxis=_level_axis(found.x_key),
-        yaxis=_level_axis(found.y_key),
+        xaxis=_level_axis(found, found.x_key),
+        yaxis=_level_axis(found, found.y_key),
         hovermode="closest",
         margin={"l": 62, "r": 6, "t": 6, "b": 46},
     )

@@ -29,10 +29,10 @@ class Pulse:
         label="Width τ", symbol="τ", unit="T", limits=(0.1, 0.8), default=0.266,
         set_by_gate=True, help="1/e half-width of the Gaussian, as a share of T.")
     omega_blue_mhz: float = key(
-        label="Blue Rabi frequency Ω_B0", symbol="Ω_B0", unit="MHz", limits=(10, 1000), slider=(10, 600), default=300.0,
+        label="Blue Rabi frequency Ω_B0", symbol="Ω_B0", unit="MHz", limits=(1, 1000), slider=(10, 600), default=300.0,
         set_by_gate=True, help="Peak of the laser that drives |1⟩ ↔ |p⟩.")
     omega_red_mhz: float = key(
-        label="Red Rabi frequency Ω_R0", symbol="Ω_R0", unit="MHz", limits=(10, 1000), slider=(10, 600), default=300.0,
+        label="Red Rabi frequency Ω_R0", symbol="Ω_R0", unit="MHz", limits=(1, 1000), slider=(10, 600), default=300.0,
         set_by_gate=True, help="Peak of the laser that drives |p⟩ ↔ |r⟩.")
     delta_blue_mhz: float = key(
         label="Detuning Δ_B", symbol="Δ_B", unit="MHz", limits=(50, 100_000), slider=(100, 5000), logarithmic=True,

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from cztqd_core.design import search
-from cztqd_core.families import CTQD, FAMILIES, FREE_FORM, GateFamily, family_of
+from cztqd_core.errors import InputError
+from cztqd_core.families import CTQD, FAMILIES, FREE_FORM, SWEPT, GateFamily, family_of
 from cztqd_core.families.calibration import calibrate
 from cztqd_core.families.family import Limits, Peak
 from cztqd_core.families.free_form import is_shaped
+from cztqd_core.families.time_optimal import TIME_OPTIMAL
 from cztqd_core.families.trials import best_under_noise
 from cztqd_core.fidelity.monte_carlo import MAX_STEPS
 from cztqd_core.fidelity.resources import resources
@@ -37,6 +40,8 @@ DESIGNED_HERE = Look("Designed here", "#1c2430", is_designed=True)
 class Entrant:
     look: Look
     prepare: Callable[[], Scenario]  # takes some solving, and may raise InputError
+    is_yours: bool = False  # the scenario's own gate
+    is_slow: bool = False  # a swept gate, which at a lab's peak is far longer than the others, and so dearer
 
 
 def on_noisy_signal(scenario: Scenario) -> Scenario:
@@ -57,8 +62,18 @@ def matched(scenario: Scenario, family: GateFamily, match: str = "laser") -> Sce
     return rival.without(*rival.unused_keys())
 
 
-def _gate_values(scenario: Scenario) -> dict[str, object]:
+def _gate_values(scenario: Scenario) -> dict[str, Any]:
     return {key: scenario[key] for key in keys_in("protocol", *_GATE_SECTIONS) if scenario.uses(key)}
+
+
+def _mirror_image(values: dict[str, Any]) -> dict[str, Any]:
+    """The gate with every energy negated. cTQD needs no sense, since its phases are calibrated again."""
+    mirrored = dict(values)
+    if "pulse.sense" in values:
+        mirrored["pulse.sense"] = "mirrored" if values["pulse.sense"] == "normal" else "normal"
+    if "pulse.delta_blue_mhz" in values:
+        mirrored["pulse.delta_blue_mhz"] = -values["pulse.delta_blue_mhz"]
+    return mirrored
 
 
 def _replayed(scenario: Scenario, preset: Scenario, match: str) -> Scenario:
@@ -67,26 +82,34 @@ def _replayed(scenario: Scenario, preset: Scenario, match: str) -> Scenario:
     for key in values:
         if power := _POWER_OF_SPEED.get(SPECS[key].unit):
             values[key] = float(f"{preset[key] * speed**power:.9g}")
-    if scenario.atoms.blockade_mhz * preset.atoms.blockade_mhz < 0 and preset.uses("pulse.sense"):
-        values["pulse.sense"] = "mirrored" if preset.pulse.sense == "normal" else "normal"  # every energy changes sign
-        if preset.uses("pulse.delta_blue_mhz"):
-            values["pulse.delta_blue_mhz"] = -float(f"{preset.pulse.delta_blue_mhz * speed:.9g}")
-    gate = scenario.without(*_GATE_SECTIONS).with_values(values)
-    # Its design allowed for the dimming already, so it may do better without the rise in power.
-    powers = (gate.with_values({"noise.calibration": each}) for each in SPECS["noise.calibration"].choices)
-    return best_under_noise(map(family_of(gate).at_its_best, powers))
+    # The mirror image suits a negative B. But the qubit splitting keeps its sign, so the mirror may move the blue laser
+    # towards the line of |0⟩, or away from it. Only a trial tells which side is the better.
+    has_splitting = scenario.uses("apparatus.qubit_splitting_mhz") and scenario.apparatus.qubit_splitting_mhz != 0
+    sides = [values, _mirror_image(values)] if scenario.atoms.blockade_mhz < 0 or has_splitting else [values]
+    trials, refusals = [], []
+    for side in sides:
+        try:
+            gate = scenario.without(*_GATE_SECTIONS).with_values(side)
+            # Its design allowed for the dimming already, so it may do better without the rise in power.
+            for power_set_on in SPECS["noise.calibration"].choices:
+                trials.append(family_of(gate).at_its_best(gate.with_values({"noise.calibration": power_set_on})))
+        except InputError as error:
+            refusals.append(error)
+    if not trials:
+        raise refusals[0]
+    return best_under_noise(trials)
 
 
 def _designed_entrants(scenario: Scenario, match: str) -> list[Entrant]:
     """A preset that is the user's own gate is not entered twice."""
     presets = {TUNED_CTQD: f"tuned-{scenario.excitation}", FREE_FORM_PRESET: f"free-form-{scenario.excitation}"}
     found = [
-        Entrant(look, partial(_replayed, scenario, PRESETS[name].scenario, match))
+        Entrant(look, partial(_replayed, scenario, PRESETS[name].scenario, match), is_slow=look is TUNED_CTQD)
         for look, name in presets.items()
         if _gate_values(PRESETS[name].scenario) != _gate_values(scenario)
     ]
     if family_of(scenario) is FREE_FORM and is_shaped(scenario):
-        found.append(Entrant(OWN_FREE_FORM, lambda: scenario))
+        found.append(Entrant(OWN_FREE_FORM, lambda: scenario, is_yours=True))
     return found
 
 
@@ -97,13 +120,15 @@ def standard_families() -> list[GateFamily]:
 
 def entrants(scenario: Scenario, match: str) -> list[Entrant]:
     """In the order of the families, with the gates that were designed for a noise in the free-form one's place."""
+    is_time_optimal = family_of(scenario) is FREE_FORM and not is_shaped(scenario)
+    own_family = TIME_OPTIMAL if is_time_optimal else family_of(scenario)
     found = []
     for family in FAMILIES.values():
         if family is FREE_FORM:
             found += _designed_entrants(scenario, match)
         else:
             prepare = partial(matched, on_noisy_signal(scenario), family, match)
-            found.append(Entrant(Look(family.label, family.colour), prepare))
+            found.append(Entrant(Look(family.label, family.colour), prepare, family is own_family, family in SWEPT))
     return found
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from cztqd_core.design.ansatz import Ansatz, weakest_drive_mhz
 from cztqd_core.design.search import QUICK, Round, design
 from cztqd_core.engine.fast import FastEngine
+from cztqd_core.errors import InputError
 from cztqd_core.families.calibration import calibrate
 from cztqd_core.families.family import Limits
 from cztqd_core.fidelity.converged import FULL
@@ -16,11 +17,12 @@ from cztqd_core.fidelity.resources import Resources, resources
 from cztqd_core.gates.hardware import response_us
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.sections import BRANCHES
+from cztqd_core.studies.comparison import why_left_out
 from cztqd_core.studies.entrants import on_noisy_signal
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.searching import as_free_form
-from cztqd_core.studies.simulation import simulate
-from cztqd_core.units import from_mhz
+from cztqd_core.studies.simulation import simulate_gate
+from cztqd_core.units import NS_PER_US, from_mhz
 
 LEAST_RYDBERG_AREA = 2.936  # Ω × the mean Rydberg time of a blockade CZ; from RydOpt, PRX Quantum 7, 020354 (2026)
 GATE_TIMES = 7
@@ -28,6 +30,7 @@ _SHORTEST_AREA_RAD = 7.7  # ΩT: just over that of the shortest exact gate
 _LONGEST_AREA_RAD = {"dipole": 22.0, "quadrupole": 36.0}  # beyond it, time buys little
 _LEAST_DETUNING_MHZ = 100.0
 _SAME_PEAK = 1.001
+_CHECK_STEPS = 4e6  # the converged average of a design stops short here
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Frontier:
     floor: float
     slots_us: tuple[float, ...] = ()  # the time allowed
     best: tuple[Point, ...] = ()  # for each slot; it may be shorter than its slot
+    missing: tuple[str, ...] = ()  # a sentence for each gate time that has no design
 
     def extended(self, slot_us: float, gate: Point) -> "Frontier":
         """By a longer slot, which takes this gate unless the last one is better."""
@@ -108,17 +112,30 @@ def frontier(
     waiting = sorted(gates, key=lambda each: each.gate_time_us)
     found = Frontier(limits, tuple(protocols), floor_under(protocols))
     progress(0.0, found)
-    for done, slot_us in enumerate(gate_times_us(blank, limits, count), start=1):
-        designed = design(
-            blank, replace(limits, gate_time_us=slot_us), 0, lambda *_: None, rounds, max_steps / count
-        ).scenario
-        steps = FastEngine().work(calibrate(designed).on(designed))
+
+    def designed_within(slot_us: float) -> Point:
+        gate = design(blank, replace(limits, gate_time_us=slot_us), 0, lambda *_: None, rounds, max_steps / count)
+        played = calibrate(gate.scenario)
+        steps = FastEngine().work(played.on(gate.scenario))
         check_work(steps, FULL.first_shots, max_steps / count, what="the check of a design")
-        point = Point.of(designed, simulate(designed))
-        while waiting and waiting[0].gate_time_us <= slot_us:
+        return Point.of(gate.scenario, simulate_gate(gate.scenario, played, max_steps=_CHECK_STEPS))
+
+    def with_protocols_up_to(so_far: Frontier, time_us: float) -> Frontier:
+        while waiting and waiting[0].gate_time_us <= time_us:
             gate = waiting.pop(0)
-            if not found.best or gate.error < found.best[-1].error:
-                found = found.extended(gate.gate_time_us, gate)
-        found = replace(found.extended(slot_us, point), floor=min(found.floor, floor_under([point])))
+            if not so_far.best or gate.error < so_far.best[-1].error:
+                so_far = so_far.extended(gate.gate_time_us, gate)
+        return so_far
+
+    for done, slot_us in enumerate(gate_times_us(blank, limits, count), start=1):
+        found = with_protocols_up_to(found, slot_us)
+        try:
+            point = designed_within(slot_us)
+            found = replace(found.extended(slot_us, point), floor=min(found.floor, floor_under([point])))
+        except InputError as error:
+            sentence = why_left_out(f"The design for {slot_us * NS_PER_US:.0f} ns", error)
+            found = replace(found, missing=(*found.missing, sentence))
+        if done == count:
+            found = with_protocols_up_to(found, np.inf)
         progress(done / count, found)
     return found

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.errors import InputError
+from cztqd_core.errors import InputError, TooMuchWorkError
 from cztqd_core.families.calibration import calibrate
-from cztqd_core.fidelity.average import Average, bell_difference, check_average, noise_average
+from cztqd_core.fidelity.average import Average, bell_difference, noise_average
 from cztqd_core.fidelity.converged import FOR_CURVES
-from cztqd_core.fidelity.monte_carlo import MAX_STEPS
+from cztqd_core.fidelity.monte_carlo import MAX_STEPS, check_work
 from cztqd_core.fidelity.sources import DECAYS, LASER_NOISES, NOISES
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.studies.comparison import Contender, is_clear
+from cztqd_core.studies.comparison import Contender, is_clear, why_left_out
 
 # Each from quiet to loud.
 LEVELS = {
@@ -25,6 +25,8 @@ LEVELS = {
     "laser.frequency_noise_hz2_per_hz": (0, 30, 300, 3000, 30_000),
 }
 
+_MOST_SHOTS = 512  # for one gate in one cell: only the order of the gates is shown large
+
 Cell = tuple[int, int]  # column and row
 
 
@@ -36,17 +38,34 @@ def level_keys(scenario: Scenario) -> list[str]:
     return [key for key in LEVELS if key in acting]
 
 
+def _levels_for(scenario: Scenario, key: str) -> list[float]:
+    """Halved until the lab can have them all: atoms that stand close together cannot be spread far."""
+    levels = list(LEVELS[key])
+    while True:
+        try:
+            scenario.with_values({key: levels[-1]})
+        except InputError:
+            levels = [each / 2 for each in levels]
+        else:
+            return levels
+
+
 @dataclass(frozen=True)
 class WinnerMap:
     x_key: str
     y_key: str
+    levels: Mapping[str, Sequence[float]]  # of those two keys
     gates: Sequence[Contender]
     cells: Mapping[Cell, Sequence[Average]]  # those solved so far, each with one average for each gate
+    missing: Sequence[str] = ()  # a sentence for each gate that is left out
 
     def without(self, labels: Sequence[str]) -> "WinnerMap":
         kept = [gate.label not in labels for gate in self.gates]
         cells = {cell: list(itertools.compress(averages, kept)) for cell, averages in self.cells.items()}
         return replace(self, gates=list(itertools.compress(self.gates, kept)), cells=cells)
+
+    def leaving_out(self, label: str, error: InputError) -> "WinnerMap":
+        return replace(self.without([label]), missing=[*self.missing, why_left_out(label, error)])
 
     def errors(self, cell: Cell) -> list[float]:
         return [1 - each.bell.mean for each in self.cells[cell]]
@@ -58,6 +77,16 @@ class WinnerMap:
         return [index for index in order if not is_clear(bell_difference(averages[order[0]], averages[index]))]
 
 
+def _too_dear(steps: Mapping[str, float], most_steps: float) -> list[str]:
+    """The labels of the dearest rivals, without which one shot of every gate fits the limit. The first gate stays."""
+    _, *rivals = steps
+    rivals.sort(key=steps.__getitem__)
+    dropped: list[str] = []
+    while rivals and sum(each for label, each in steps.items() if label not in dropped) > most_steps:
+        dropped.append(rivals.pop())
+    return dropped
+
+
 def winner_map(
     gates: Sequence[Contender],
     x_key: str,
@@ -65,23 +94,34 @@ def winner_map(
     progress: Callable[[float, WinnerMap], object],
     max_steps: float = MAX_STEPS,
 ) -> WinnerMap:
+    """The first gate is the user's, and is always on the map. A rival that fails in any cell is left out of all."""
     if x_key == y_key:
         raise InputError(f"{SPECS[x_key].label} is on both axes: choose two different noise levels")
     if not gates[0].scenario.noise.shots:
         raise InputError("the map needs noise, and noise.shots = 0 switches it off: switch it on in the Explorer")
-    cells = list(itertools.product(range(len(LEVELS[x_key])), range(len(LEVELS[y_key]))))
-    scenarios = [gate.scenario.with_values({"noise.sampling": "converged"}) for gate in gates]
-    steps = [FastEngine().work(calibrate(each).on(each)) for each in scenarios]
-    check_average(scenarios[0], len(cells) * sum(steps), max_steps, FOR_CURVES)
-    most_shots = max_steps / (len(cells) * sum(steps))
+    levels = {key: _levels_for(gates[0].scenario, key) for key in (x_key, y_key)}
+    cells = list(itertools.product(range(len(levels[x_key])), range(len(levels[y_key]))))
+    steps = {gate.label: FastEngine().work(calibrate(gate.scenario).on(gate.scenario)) for gate in gates}
+    check_work(len(cells) * steps[gates[0].label], FOR_CURVES.first_shots, max_steps, what="the map")
 
-    def average(scenario: Scenario, steps_per_shot: float, cell: Cell) -> Average:
-        here = scenario.with_values({x_key: LEVELS[x_key][cell[0]], y_key: LEVELS[y_key][cell[1]]})
-        return noise_average(here, calibrate(here).on(here), accuracy=FOR_CURVES, max_steps=most_shots * steps_per_shot)
+    found = WinnerMap(x_key, y_key, levels, gates, {})
+    for label in _too_dear(steps, max_steps / (len(cells) * FOR_CURVES.first_shots)):
+        found = found.leaving_out(label, TooMuchWorkError())
+    most_shots = min(max_steps / (len(cells) * sum(steps[gate.label] for gate in found.gates)), _MOST_SHOTS)
 
-    found = WinnerMap(x_key, y_key, gates, {})
+    def average(gate: Contender, cell: Cell) -> Average:
+        noise = {x_key: levels[x_key][cell[0]], y_key: levels[y_key][cell[1]], "noise.sampling": "converged"}
+        here = gate.scenario.with_values(noise)
+        limit = most_shots * steps[gate.label]
+        return noise_average(here, calibrate(here).on(here), accuracy=FOR_CURVES, max_steps=limit)
+
     for cell in cells:
-        averages = [average(scenario, work, cell) for scenario, work in zip(scenarios, steps, strict=True)]
+        averages = [average(gates[0], cell)]
+        for rival in found.gates[1:]:
+            try:
+                averages.append(average(rival, cell))
+            except InputError as error:
+                found = found.leaving_out(rival.label, error)
         found = replace(found, cells={**found.cells, cell: averages})
         progress(len(found.cells) / len(cells), found)
     return found

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from cztqd_core.families import CTQD
 from cztqd_core.words.numbers import fidelity_text, loss_text
 from cztqd_core.words.tables import Table
 
@@ -68,7 +69,7 @@ def _winners(ranking: Ranking) -> str:
 def verdict(ranking: Ranking) -> str:
     """Which gate wins, where cTQD stands, and which term decides it."""
     text, best = f"The least error here is that of {_winners(ranking)}.", ranking.ordered[0]
-    if ranking.better:
+    if ranking.ours and ranking.better:
         text += (
             f" {_with_error(ranking.ours)} is beaten by {len(ranking.better)} of the {len(ranking.ordered) - 1} others."
         )
@@ -98,7 +99,8 @@ def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:
     calibration = (
         "All have the same atoms, noise, draws and hardware, and ask for the same peak Rabi frequency. "
         f"{on_the_signal if contenders[0].scenario.noise.shots else 'Noise is off, so the errors leave it out.'} Each "
-        "standard gate is calibrated at this blockade; the adiabatic one takes its best duration under noise."
+        "standard gate is calibrated at this blockade; the adiabatic one takes its best duration under noise. If your "
+        "gate is one of them it is set in the same way, so its figure can differ from the Explorer's."
     )
     designed = (
         "Tuned cTQD and the free-form preset were designed for the default noise and ideal hardware, and are only "
@@ -108,16 +110,27 @@ def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:
     )
     if contenders[0].scenario.excitation == "dipole":
         return [calibration, designed]
-    shared_mhz = contenders[0].scenario.pulse.delta_blue_mhz
+    shared_mhz = contenders[0].scenario.pulse.delta_blue_mhz  # the user's gate is the first
     own = [f"{each.label}, {each.scenario.pulse.delta_blue_mhz:.0f} MHz" for each in contenders if each.is_designed]
     two_photon = (
-        f"The constant-Ω gates get their better sense, and smooth edges if those help. Δ_B is {shared_mhz:.0f} MHz"
+        "The constant-Ω gates get their better sense and smooth edges, unless a gate of several pulses does better "
+        f"with yours. Δ_B is {shared_mhz:.0f} MHz"
     )
     return [
         calibration,
         designed,
         f"{two_photon}, but a designed gate brings its own: {'; '.join(own) or 'none here'}.",
     ]
+
+
+def stopped_short(contenders: Sequence[Contender]) -> str:
+    labels = [each.label for each in contenders if each.result._average and each.result._average.is_stopped_short]
+    if not labels:
+        return ""
+    return (
+        f"The average over noise stopped at its limit on work for {', '.join(labels)}. The error bars show how far it "
+        "got, and the Explorer goes further."
+    )
 
 
 def map_finding(found: WinnerMap, among: str) -> str:
@@ -128,6 +141,8 @@ def map_finding(found: WinnerMap, among: str) -> str:
     if ties := [winners for winners in outcomes if len(winners) > 1]:
         tally.append(f"{len(ties)} too close to call")
     text = f"Among {among}, of {len(outcomes)} cells: {'; '.join(tally)}."
-    if (ours := found.gates[0].label) in wins:
+    labels = [gate.label for gate in found.gates]
+    if CTQD.label in wins or CTQD.label not in labels:
         return text
-    return f"{text} {ours} {'at best ties' if any(0 in winners for winners in ties) else 'wins none'}."
+    ever_ties = any(labels.index(CTQD.label) in winners for winners in ties)
+    return f"{text} {CTQD.label} {'at best ties' if ever_ties else 'wins none'}."

@@ -26,11 +26,11 @@ TWO_PHOTONS = (
 def finding(found: Frontier, gates: Sequence[Contender]) -> str:
     standard = {each.label for each in gates if not each.is_designed}
     best = found.best[-1]
-    rival = min((each for each in found.protocols if each.label in standard), key=lambda each: each.error)
-    return (
-        f"The least error found is {loss_text(best.error)}, in {best.gate_time_us * NS_PER_US:.0f} ns. The best "
-        f"standard gate, {rival.label}, has {loss_text(rival.error)}. The floor from decay is {loss_text(found.floor)}."
-    )
+    sentences = [f"The least error found is {loss_text(best.error)}, in {best.gate_time_us * NS_PER_US:.0f} ns."]
+    if standard:
+        rival = min((each for each in found.protocols if each.label in standard), key=lambda each: each.error)
+        sentences.append(f"The best standard gate, {rival.label}, has {loss_text(rival.error)}.")
+    return " ".join([*sentences, f"The floor from decay is {loss_text(found.floor)}."])
 
 
 @shell.fragment
@@ -47,10 +47,14 @@ def show(scenario: Scenario) -> None:
     )
     found, blocks = job.value, []
     if found:
+        headline = "The least error follows when every gate time has its design."
+        if not job.is_running:
+            headline = finding(found, gates) if found.best else "No gate was found within this peak."
         blocks = [
-            display.notes(finding(found, gates) if found.best else "…", tone="finding", warnings=field.value.missing),
+            display.notes(headline, tone="finding"),
             display.charts({"frontier": frontier_figure(found)}, columns=1, height="max(360px, 100vh - 380px)"),
             display.notes(METHOD, TWO_PHOTONS * (scenario.excitation == "quadrupole")),
+            display.notes(warnings=[*field.value.missing, *found.missing]),
         ]
     display.show("frontier", display.progress(job, "Designing a gate for each time"), *blocks, pending=job.is_running)
     if found and found.best and not job.is_running:

@@ -1,13 +1,15 @@
 """Every gate side by side, and on request one designed for this scenario."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from cztqd_core import Scenario
 from cztqd_core.design.search import Candidate
 from cztqd_core.fidelity.noise import power_rise
-from cztqd_core.figures.comparison import contender_figures, summary_table
+from cztqd_core.figures.comparison import contender_figures, field_table
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.studies import budget, comparison, entrants
+from cztqd_core.studies import comparison, entrants
 from cztqd_core.studies.comparison import Contender, Field
 from cztqd_core.words import findings
 from cztqd_core.words.numbers import loss_text
@@ -29,8 +31,7 @@ def chosen_match(scenario: Scenario) -> str:
 
 def watch_field(scenario: Scenario, match: str) -> jobs.Progress[Field]:
     def work(report: jobs.Report[Field]) -> None:
-        jobs.check_size(scenario, len(entrants.entrants(scenario, match)) * (budget.RUNS + 1))
-        comparison.field_of(scenario, match, report)
+        comparison.field_of(scenario, match, report, jobs.MAX_STEPS)
 
     return jobs.watch("compare", (scenario, match), work)
 
@@ -60,10 +61,27 @@ def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[dis
 
 def _verdict(contenders: list[Contender]) -> str:
     ranking = comparison.rank(contenders)
-    if not ranking.ordered[0].is_designed:
+    standard = [each for each in contenders if not each.is_designed]
+    if not ranking.ordered[0].is_designed or not standard:
         return findings.verdict(ranking)
-    standard = comparison.rank([each for each in contenders if not each.is_designed])
-    return f"{findings.verdict(ranking)} {findings.standard_verdict(standard)}"
+    return f"{findings.verdict(ranking)} {findings.standard_verdict(comparison.rank(standard))}"
+
+
+def _results(scenario: Scenario, field: Field, *, is_complete: bool) -> list[display.Block]:
+    contenders = field.contenders
+    verdict = f"{len(contenders)} of the {len(field.labels)} gates are solved. The verdict follows when all are in."
+    winners = []
+    if is_complete:
+        verdict = _verdict(contenders)
+        winners = [each.label for each in comparison.rank(contenders).winners]
+    fairness = findings.fairness(contenders, power_rise(entrants.on_noisy_signal(scenario)))
+    return [
+        display.notes(verdict, tone="finding"),
+        display.table(field_table(field, winners)),
+        display.notes(findings.stopped_short(contenders), warnings=field.missing),
+        display.charts(contender_figures(contenders), height="480px"),
+        display.notes(*fairness),
+    ]
 
 
 @shell.fragment
@@ -71,17 +89,12 @@ def show(scenario: Scenario) -> None:
     match = chosen_match(scenario)
     job = watch_field(scenario, match)
     designed, blocks, is_designing = _designed(scenario, match)
-    contenders = [*job.value.contenders, *designed] if job.value else []
-    if job.value:
-        results = {each.label: each.result for each in contenders}
-        verdict = "…" if job.is_running or job.error else _verdict(contenders)
-        blocks += [
-            display.notes(verdict, tone="finding", warnings=job.value.missing),
-            display.table(summary_table(results, [each.rydberg_time_us for each in contenders])),
-            display.charts(contender_figures(contenders), height="480px"),
-            display.notes(*findings.fairness(contenders, power_rise(entrants.on_noisy_signal(scenario)))),
-        ]
+    field = job.value
+    if field:
+        added = {each.label: each for each in designed}
+        field = replace(field, labels=(*field.labels, *added), solved={**field.solved, **added})
+        blocks += _results(scenario, field, is_complete=not (job.is_running or job.error))
     display.show("compare", *blocks, display.progress(job, SOLVING), pending=job.is_running or is_designing)
     with st.container(horizontal=True):
-        for each in contenders:
+        for each in field.contenders if field else ():
             shell.open_in_explorer(each.scenario, f"{each.label} in the Explorer")

@@ -23,7 +23,7 @@ _ABOUT = (
 def _choices(scenario: Scenario, match: str) -> tuple[str, str, list[str]]:
     """The keys across and up, and the gates to leave out of the first map."""
     by_label = {SPECS[key].label: key for key in level_keys(scenario)}
-    _, *rivals = (each.look for each in entrants(scenario, match))
+    rivals = [each.look for each in entrants(scenario, match) if not each.is_yours]
     with st.container(horizontal=True):
         across = st.selectbox("Across", list(by_label), width=180)
         up = st.selectbox("Up", [label for label in by_label if label != across], width=180)
@@ -45,9 +45,9 @@ def _blocks(found: WinnerMap, left_out: list[str], is_finished: bool) -> list[di
     short = sum(any(each.is_stopped_short for each in averages) for averages in found.cells.values())
     rough = f"In {short} of the cells an average stopped short at the work limit, which makes ties wider." * bool(short)
     return [
-        display.notes(findings if is_finished else "…", tone="finding"),
+        display.notes(findings if is_finished else "The count of wins follows when the map is full.", tone="finding"),
         display.charts(figures, height="390px"),
-        display.notes(_ABOUT, rough),
+        display.notes(_ABOUT, rough, warnings=found.missing),
     ]
 
 

@@ -8,6 +8,7 @@ from cztqd_core import Result, Scenario
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration import Gate
 from cztqd_core.fidelity.average import check_average
+from cztqd_core.fidelity.converged import FOR_CURVES
 from cztqd_core.fidelity.monte_carlo import check_work
 from cztqd_core.figures import errors, style
 from cztqd_core.studies import budget, robustness
@@ -16,7 +17,6 @@ from cztqd_core.words.numbers import fidelity_text
 from cztqd_core.words.tables import Table
 from pages.ui import controls, display, jobs
 
-_RUNS = budget.RUNS + 2 + 2 * len(robustness.TEMPERATURES_UK)
 _MEASURE_HELP = (
     "The Bell fidelity is the paper's: one input state. Labs quote the average gate fidelity, over all input states. "
     "The choice applies to the budget."
@@ -33,13 +33,6 @@ class _Findings:
     table: Table
     shots: dict[str, style.Figure]
     robustness: dict[str, style.Figure] = field(default_factory=dict)
-
-
-def _check_size(scenario: Scenario, gate: Gate) -> None:
-    steps = FastEngine().work(gate.on(scenario))
-    check_work(steps, robustness.MAP_POINTS**2, jobs.MAX_STEPS / 2, what="the robustness map")
-    check_average(scenario, steps * _RUNS, jobs.MAX_STEPS)
-    check_work(2 * steps, scenario.noise.shots, jobs.MAX_STEPS)  # the histogram
 
 
 def _table(lab: Result, paper: Result) -> Table:
@@ -64,8 +57,13 @@ def _table(lab: Result, paper: Result) -> Table:
 
 
 def _find(scenario: Scenario, gate: Gate, colour: str, report: jobs.Report[_Findings]) -> None:
-    _check_size(scenario, gate)
-    results = {model: simulate_gate(scenario.with_values({"noise.model": model}), gate) for model in ("lab", "paper")}
+    steps = FastEngine().work(gate.on(scenario))
+    check_average(scenario, 2 * steps, jobs.MAX_STEPS)
+    check_work(2 * steps, scenario.noise.shots, jobs.MAX_STEPS)  # the histogram
+    results = {
+        model: simulate_gate(scenario.with_values({"noise.model": model}), gate, max_steps=jobs.MAX_STEPS / 2)
+        for model in ("lab", "paper")
+    }
     shots = {}
     if scenario.noise.shots:
         inks = {"lab": colour, "paper": style.MUTED}
@@ -74,6 +72,8 @@ def _find(scenario: Scenario, gate: Gate, colour: str, report: jobs.Report[_Find
         )
     found = _Findings(_table(*results.values()), shots)
     report(0.3, found)
+    check_work(steps, robustness.MAP_POINTS**2, jobs.MAX_STEPS / 2, what="the robustness map")
+    check_average(scenario, steps * 2 * len(robustness.TEMPERATURES_UK), jobs.MAX_STEPS, FOR_CURVES)
     figures = errors.robustness_figures(scenario, robustness.robustness_of(scenario, gate), colour)
     report(1.0, replace(found, robustness=figures))
 
@@ -97,8 +97,8 @@ def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
     measure = _chosen_measure(key)
 
     def find_budget(report: jobs.Report[budget.Budget]) -> None:
-        _check_size(scenario, gate)
-        report(1.0, budget.budget_of(scenario, gate, measure))
+        check_average(scenario, budget.RUNS * FastEngine().work(gate.on(scenario)), 2 * jobs.MAX_STEPS)
+        report(1.0, budget.budget_of(scenario, gate, measure, max_steps=jobs.MAX_STEPS / budget.RUNS))
 
     causes = jobs.watch(f"{key}-budget", (scenario, gate, measure), find_budget)
     inputs = scenario, gate, colour

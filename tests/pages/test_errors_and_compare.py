@@ -1,7 +1,12 @@
+import threading
+
 import pytest
 
+from cztqd_core import InputError
+from cztqd_core.families import FAMILIES
 from tests import apptest
 from tests.marks import first_quick
+from tests.support import HANG_GUARD_S
 
 
 @pytest.mark.parametrize("page_name", ["errors", "compare"])
@@ -22,8 +27,36 @@ def test_the_pages(page_name, query):
     assert "nan" not in str(apptest.blocks(app, "table"))
 
 
+def test_compare_shows_the_users_gate_first_and_marks_no_winner_until_all_are_in(monkeypatch):
+    may_go_on = threading.Event()
+
+    def held_up(*_):
+        assert may_go_on.wait(HANG_GUARD_S)
+        raise InputError("it is too long")
+
+    def rows():
+        return [row for table in apptest.blocks(app, "table") for row in table["rows"]]
+
+    def marked():
+        return [row[0][0] for row in rows() if any(tone == "good" for _, tone in row)]
+
+    monkeypatch.setattr(FAMILIES["adiabatic"], "at_peak", held_up)
+    app = apptest.open_page("pages/compare.py", protocol="levine-pichler", noise__shots=30, noise__seed=41)
+    try:
+        apptest.finish(app, until=lambda: "6 of the 8 gates are solved" in apptest.notes(app))
+        assert [rows()[0][0][0], len(rows()), marked()] == ["Levine–Pichler (yours)", 8, []]
+    finally:
+        may_go_on.set()
+    apptest.finish(app)
+    assert marked()
+    assert [row[0][0] for row in rows() if row[1][0] == "left out"] == ["Adiabatic"]
+    assert all(words in apptest.notes(app) for words in ("The least error here", "Adiabatic is left out, because"))
+
+
 def test_the_map_says_that_it_needs_noise():
-    app = apptest.finish(apptest.open_page("pages/compare.py", section="map", **{"noise.shots": 0}))
+    app = apptest.finish(
+        apptest.open_page("pages/compare.py", section="map", **{"noise.shots": 0}), allow_job_errors=True
+    )
     assert "the map needs noise" in str(apptest.blocks(app, "notes"))
 
 

@@ -6,13 +6,16 @@ import pytest
 import cztqd_core
 from cztqd_core import InputError, Scenario, simulate
 from cztqd_core.design import search
+from cztqd_core.errors import TooMuchWorkError
 from cztqd_core.families import CTQD, FAMILIES
+from cztqd_core.fidelity.average import noise_average
 from cztqd_core.figures import wire
 from cztqd_core.figures.comparison import contender_figures
 from cztqd_core.figures.winner_map import winner_figure
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies import comparison, entrants, winner_map
 from cztqd_core.words import findings
+from tests.labs import SLOW_LAB
 
 INTENSITY, TEMPERATURE = "noise.intensity_sigma", "noise.temperature_uk"
 QUIET = Scenario({"noise.shots": 0})
@@ -98,16 +101,84 @@ def test_ctqds_phases_are_calibrated_through_the_hardware():
     assert simulate(through).fidelity_intrinsic > carried.fidelity_intrinsic
 
 
-def test_a_late_gate_that_cannot_be_matched_is_left_out_with_its_reason(monkeypatch):
-    def refuse(*_):
-        raise InputError("it is too long")
+def refuse(*_):
+    raise InputError("it is too long")
 
-    monkeypatch.setattr(FAMILIES["amplitude-robust"], "at_peak", refuse)
-    with pytest.warns(UserWarning, match="Amplitude-robust is left out: it is too long"):
-        assert len(cztqd_core.compare(QUIET)) == 7
-    monkeypatch.setattr(FAMILIES["adiabatic"], "at_peak", refuse)
-    with pytest.raises(InputError, match="Adiabatic gate cannot be matched"):
-        cztqd_core.compare(QUIET)
+
+@pytest.mark.parametrize("protocol", ["ctqd", "adiabatic", "amplitude-robust"])
+def test_a_rival_that_cannot_be_played_is_left_out_with_its_reason(protocol, monkeypatch):
+    monkeypatch.setattr(FAMILIES[protocol], "at_peak", refuse)
+    label = FAMILIES[protocol].label
+    with pytest.warns(UserWarning, match=f"{label} is left out, because it cannot be played .*: it is too long"):
+        found = cztqd_core.compare(QUIET.with_values({"protocol": "time-optimal"}))
+    assert len(found) == 7
+    assert label not in [each.label for each in found]
+    assert "The least error here" in findings.verdict(comparison.rank(found))
+
+
+@pytest.mark.parametrize(
+    ("scenario", "label"),
+    [
+        (QUIET.with_values({"protocol": "amplitude-robust"}), "Amplitude-robust"),
+        (QUIET.with_values({"protocol": "free-form"}), "Time-optimal"),
+        (PRESETS["free-form-dipole"].scenario.with_values({"noise.shots": 0}), "Your free-form"),
+    ],
+)
+def test_the_users_gate_comes_first_and_stays_when_every_rival_is_too_dear(scenario, label, monkeypatch):
+    def check_work(*_, what):
+        if label not in what:
+            raise TooMuchWorkError
+
+    monkeypatch.setattr(comparison, "check_work", check_work)
+    seen = []
+    field = comparison.field_of(scenario, "laser", lambda _, so_far: seen.append(so_far))
+    assert [[each.label for each in so_far.contenders] for so_far in seen] == [[label]] * len(field.labels)
+    assert (field.labels[0], field.contenders[0].is_yours) == (label, True)
+    assert field.missing[0] == "cTQD is left out, because in this lab it would take too long to solve."
+
+
+def test_the_users_gate_enters_as_it_is_if_it_cannot_be_set_at_its_best(monkeypatch):
+    monkeypatch.setattr(CTQD, "at_its_best", refuse)
+    assert comparison.field_of(QUIET, "laser", lambda *_: None).contenders[0].scenario == QUIET
+
+
+@pytest.mark.parametrize(("blockade_mhz", "splitting_mhz"), [(-2000, 6835), (2000, -6835)])
+def test_a_preset_keeps_its_blue_laser_away_from_the_line_of_zero(blockade_mhz, splitting_mhz):
+    lab = {"atoms.blockade_mhz": blockade_mhz, "apparatus.qubit_splitting_mhz": splitting_mhz}
+    scenario = Scenario({"excitation": "quadrupole", "noise.sampling": "converged"} | lab)
+    gate = prepared(scenario, entrants.FREE_FORM_PRESET)
+    assert gate.pulse.delta_blue_mhz * splitting_mhz > 0
+    assert 1 - simulate(gate).fidelity_realistic < 1e-3
+
+
+def test_the_map_is_full_for_close_atoms_and_goes_on_without_a_rival_that_fails(gates, monkeypatch):
+    monkeypatch.setitem(winner_map.LEVELS, INTENSITY, (0.01,))
+    close = {"atoms.distance_um": 2, "noise.radial_sigma_um": 0.05}
+    ours, fast, failing = (
+        replace(gates[name], scenario=gates[name].scenario.with_values(close))
+        for name in ("cTQD", "Time-optimal", "π–2π–π")
+    )
+
+    def average(scenario, *arguments, **options):
+        if scenario.protocol == "pi-2pi-pi" and scenario.noise.radial_sigma_um > 0.1:
+            refuse()
+        return noise_average(scenario, *arguments, **options)
+
+    monkeypatch.setattr(winner_map, "noise_average", average)
+    found = winner_map.winner_map([ours, failing, fast], INTENSITY, "noise.radial_sigma_um", lambda *_: None)
+    assert found.levels["noise.radial_sigma_um"] == [0.015, 0.03, 0.06, 0.12, 0.24]
+    assert [each.label for each in found.gates] == ["cTQD", "Time-optimal"]
+    assert [len(averages) for averages in found.cells.values()] == [2] * 5
+    assert found.missing == ["π–2π–π is left out, because it cannot be played in this lab: it is too long."]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("hardware", [{}, {"hardware.sample_rate_gsps": 1.25}])
+def test_a_slow_lab_with_a_weak_blockade_has_every_gate(hardware):
+    found = cztqd_core.compare(SLOW_LAB.with_values(hardware | {"noise.shots": 4}))
+    assert len(found) == 8
+    assert [each.label for each in found if each.is_yours] == ["Time-optimal"]
+    assert comparison.rank(found).ordered[0].is_yours
 
 
 @pytest.mark.slow

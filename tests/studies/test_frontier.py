@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from cztqd_core import InputError, Scenario, simulate
+from cztqd_core import Scenario, simulate
 from cztqd_core.design.search import Round
 from cztqd_core.figures.search import frontier_figure
 from cztqd_core.studies.frontier import Point, decay_floor, frontier
@@ -55,6 +55,9 @@ def test_a_protocol_takes_the_slots_that_it_fits_unless_it_breaks_the_peak():
     assert drawn["Floor from Rydberg decay"]["y"][0] == found.floor
 
 
-def test_too_much_work_is_refused():
-    with pytest.raises(InputError, match="the design"):
-        frontier(Scenario(), [], lambda *_: None, max_steps=1e3)
+def test_a_design_that_fails_is_listed_and_the_line_goes_on():
+    own = Point(Scenario(), 0.12, 1e-3, 0.0, "Yours", "#000")
+    found = frontier(Scenario(), [own], lambda *_: None, max_steps=1e3)
+    assert found.best == (own,)
+    assert len(found.missing) == 7
+    assert found.missing[0] == "The design for 45 ns is left out, because in this lab it would take too long to solve."
