@@ -6,6 +6,7 @@ runs the checks on the labs with those seeds, and prints each refusal and each f
 """
 
 import dataclasses
+import functools
 import math
 import re
 import sys
@@ -157,6 +158,7 @@ def the_curves(lab):
     assert all(-0.01 <= point.mean <= 1 + 1e-6 for point in realistic.values())
 
 
+@functools.lru_cache(maxsize=1)
 def _field(lab):
     seen = []
     field = comparison.field_of(lab, "laser", lambda _, so_far: seen.append(so_far), MAX_STEPS)

@@ -73,7 +73,8 @@ class Adiabatic(SweptFamily):
             return scenario.with_values({"pulse.duration_us": float(f"{duration_us:.6g}")})
 
         def infidelity(duration_us: float) -> float:
-            trial = timed(duration_us)
+            """Held samples are left out: they are dear, and would only turn this curve into a staircase."""
+            trial = timed(duration_us).without("hardware.sample_rate_gsps")
             if is_ideal(trial.hardware):
                 return 1 - float(self.fidelities([trial])[0])
             delivered = system_of(trial, Gate.of(trial, ()).schedule)

@@ -72,6 +72,7 @@ _LOCAL_EVALUATIONS_PER_KEY = 50
 _PHASE_REACH_PI = 0.25
 _SEED_OFFSET = 1000  # keeps the search's shots apart from those of the converged average
 _FEW_KEYS = 2  # a gate with no more keys than this needs only a short search
+_UNPLAYABLE = 1e6  # a cost, as for edges longer than the pulse, or a blue laser on the line of |0⟩
 _GLOBAL_SHARE = 0.6  # of the progress bar
 _ENGINE = FastEngine()
 
@@ -178,14 +179,18 @@ class _Search:
 
     def typical_steps(self) -> float:
         """The work of one shot in the middle of the ranges."""
-        scenario = self.scenario_at(np.full(len(self.ranges), 0.5))
+        scenario = self.scenario_at(np.full(len(self.ranges), 0.5)).without("pulse.edge_ns")  # which may not fit there
         asked = self.family.schedule(scenario, self.family.first_guess(scenario))
         return _ENGINE.work(replace(system_of(scenario, asked), decays=()))
 
     def global_cost(self, point: Reals) -> float:
-        scenario = self.scenario_at(point)
-        overrun = float(self.excess(scenario).max())
-        return 1 + overrun if overrun > 0 else self.infidelity(scenario, _GLOBAL_SHOTS)
+        """Over 1 where a limit is broken, and higher still where the lab cannot play the pulse at all."""
+        try:
+            scenario = self.scenario_at(point)
+            overrun = float(self.excess(scenario).max())
+            return 1 + overrun if overrun > 0 else self.infidelity(scenario, _GLOBAL_SHOTS)
+        except InputError:
+            return _UNPLAYABLE
 
 
 def _keeps(scenario: Scenario, limits: Limits) -> bool:
@@ -251,10 +256,19 @@ def _search_keys(
     def candidate(found: Scenario, infidelity: float) -> Candidate:
         return Candidate(search.through_hardware(found), 1 - infidelity)
 
+    def played(point: Reals) -> Scenario:
+        return search.through_hardware(search.scenario_at(point))
+
+    def overruns(point: Reals) -> Reals:
+        try:
+            return search.excess(played(point))
+        except InputError:
+            return np.ones(3)
+
     def after_generation(intermediate_result: Any) -> None:
         state = intermediate_result
-        best = candidate(search.scenario_at(state.x), state.fun)
-        keeps_limits = state.fun <= 1 and search.excess(best.scenario).max() <= 0
+        best = candidate(search.scenario_at(state.x), state.fun) if state.fun <= 1 else None
+        keeps_limits = best is not None and overruns(state.x).max() <= 0
         progress(_GLOBAL_SHARE * state.nit / generations, best if keeps_limits else None)
 
     rough = scipy.optimize.differential_evolution(
@@ -275,28 +289,30 @@ def _search_keys(
     start = search.with_nudges(rough.x)
     tried: list[Candidate] = []
 
-    def consider(found: Scenario) -> float:
-        infidelity = search.infidelity(found, _LOCAL_SHOTS)
+    def consider(point: Reals | None) -> float:
+        """The logarithm of the error at a point, or of the gate that came in."""
+        try:
+            found = scenario if point is None else played(point)
+            infidelity = search.infidelity(found, _LOCAL_SHOTS)
+        except InputError:
+            return 0.0
         if search.excess(found).max() <= 0:
             tried.append(candidate(found, infidelity))
             share = _GLOBAL_SHARE + (1 - _GLOBAL_SHARE) * len(tried) / evaluations
             progress(min(share, 1.0), max(tried, key=lambda each: each.training_fidelity))
         return math.log(infidelity)
 
-    def played(point: Reals) -> Scenario:
-        return search.through_hardware(search.scenario_at(point))
-
     watched = [0, 2] if isinstance(search.family, SweptFamily) else [0, 1, 2]  # the range of T keeps the gate time
-    consider(played(start))
-    consider(scenario)  # never hand back worse than what came in, if that keeps the limits
+    consider(start)
+    consider(None)
     import cobyqa  # noqa: PLC0415 - SciPy's copy holds a process-wide lock, on which a second search would stall
 
     cobyqa.minimize(
-        lambda point: consider(played(point)),
+        consider,
         start,
         bounds=[(0, 1)] * len(start),
         constraints=scipy.optimize.NonlinearConstraint(
-            lambda point: search.excess(played(point))[watched], -np.inf, -1e-4
+            lambda point: overruns(point)[watched], -np.inf, -1e-4
         ),
         options={"maxfev": evaluations, "radius_init": 0.02, "radius_final": 1e-4},
     )

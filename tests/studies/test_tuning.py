@@ -64,3 +64,12 @@ def test_a_second_search_does_not_wait_for_the_first():
 def test_a_search_over_the_work_limit_is_refused_before_it_starts():
     with pytest.raises(InputError, match=r"the search needs .* over the limit"):
         tuning.find_best(Scenario(), Limits(27, 0.12, 200), 0, pytest.fail, max_steps=1e6)
+
+
+@pytest.mark.slow
+def test_the_search_steps_around_pulses_that_the_lab_cannot_play():
+    """Above about 23 MHz the π pulses are shorter than their edges."""
+    edged = Scenario({"protocol": "pi-2pi-pi", "pulse.omega0_mhz": 5, "pulse.edge_ns": 22})
+    tuned = cztqd_core.tune(edged, max_rabi_mhz=100, max_gate_time_us=1)
+    assert 5 < tuned.scenario.pulse.omega0_mhz < 23
+    assert tuned.after.fidelity_realistic > tuned.before.fidelity_realistic
