@@ -88,7 +88,7 @@ class Atoms:
 class Noise:
     model: str = key(
         label="Noise model", choices=("lab", "paper"), default="lab",
-        help="lab: each atom moves alone, and the qubit phase is calibrated once. "
+        help="lab: each atom moves alone, the qubit phase is calibrated once, and the state is averaged first. "
              "paper: the atoms share every draw, and each shot corrects its own phase.")
     calibration: str = key(
         label="Lasers calibrated", choices=("noise-free", "noisy"), default="noise-free",

@@ -79,7 +79,8 @@ class Result(Intrinsic):
     None with no shots, and their standard errors with fewer than two.
 
     Attributes:
-        fidelity_intrinsic, fidelity_decay, fidelity_realistic, standard_error: Bell fidelity, as the paper has it.
+        fidelity_intrinsic, fidelity_decay, fidelity_realistic, standard_error: Bell fidelity. Under lab noise the
+            realistic one is that of the mean state, as a parity scan finds it.
         overlap_intrinsic, overlap_decay, overlap_realistic: Overlap with the Bell state.
         gate_fidelity_intrinsic, gate_fidelity_decay, gate_fidelity_realistic, gate_standard_error: Average gate
             fidelity, with leakage counted as error.
@@ -126,6 +127,8 @@ class Result(Intrinsic):
     @property
     def shot_fidelities(self) -> Reals:
         """The Bell fidelity of each of `noise.shots` random shots, as an array, whatever the sampling.
+
+        Under lab noise each is read at the phase of their mean coherence, so their mean is that of the mean state.
 
         >>> from cztqd_core import simulate
         >>> simulate(Scenario({"noise.shots": 8})).shot_fidelities.shape

@@ -311,9 +311,7 @@ def _search_keys(
         consider,
         start,
         bounds=[(0, 1)] * len(start),
-        constraints=scipy.optimize.NonlinearConstraint(
-            lambda point: overruns(point)[watched], -np.inf, -1e-4
-        ),
+        constraints=scipy.optimize.NonlinearConstraint(lambda point: overruns(point)[watched], -np.inf, -1e-4),
         options={"maxfev": evaluations, "radius_init": 0.02, "radius_final": 1e-4},
     )
     if not tried:

@@ -23,8 +23,9 @@ _MEASURE_HELP = (
 )
 _ABOUT = (
     "The average gate fidelity counts leakage as error; given no loss, it keeps only the shots in which both atoms end "
-    "in the qubit states. In lab noise each atom moves alone and the qubit phase is calibrated once; in paper noise "
-    "the atoms share every draw and each shot corrects its own phase."
+    "in the qubit states. In lab noise each atom moves alone, the qubit phase is calibrated once, and the Bell "
+    "fidelity is that of the mean state, as in a parity scan. In paper noise the atoms share every draw and each shot "
+    "corrects its own phase."
 )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.support import ROOT
 
-PARTS = ("engine", "scaling", "averaging", "design", "start", "browser", "drag", "classroom")
+PARTS = ("engine", "scaling", "averaging", "design", "compare", "start", "browser", "drag", "classroom")
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all")

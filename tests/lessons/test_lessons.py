@@ -132,6 +132,11 @@ def test_a_wavering_laser_favours_the_robust_gate_and_a_steady_one_the_shortest(
     assert steady == ["Time-optimal", "Time-optimal", "5 of 6"]
 
 
+def test_hot_atoms_do_not_make_the_three_pulse_gate_a_winner():
+    """Its control atom waits in |r⟩, where the Doppler shift scrambles the phase of the Bell state."""
+    assert choosing.choose_picture(0, 300).readings[0].value == "Time-optimal"
+
+
 def test_the_blockaded_pair_arrives_when_the_question_says():
     plus = next(each for each in two_atoms.blockade_picture(3000).figures["pair"]["data"] if each["name"] == "|+⟩")
     first = plus["x"] < 0.07
