@@ -87,7 +87,7 @@ def _budgets(contenders: Sequence[Contender]) -> Figure:
     layout["yaxis"] = axis("", (len(causes) - 0.5, -0.5), ticklabelstandoff=6, **ticks)
     across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": style.GRID}, "layer": "below"}
     rules = [across | {"y0": row + 0.5, "y1": row + 0.5} for row in rows[:-1]]
-    note = "Each cause alone, on the same draws. Terms under 10⁻⁶ are drawn there."
+    note = "Each cause alone. Terms under 10⁻⁶ are drawn there."
     return style.figure("Error budgets", traces, note=note, shapes=rules, hovermode="closest", **layout)
 
 

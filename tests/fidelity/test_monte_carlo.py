@@ -1,6 +1,9 @@
 import pytest
 
 from cztqd_core import InputError, Scenario, simulate
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.families.calibration import calibrate
+from cztqd_core.fidelity.monte_carlo import run_shots
 from cztqd_core.scenario.presets import PAPER_ROWS
 from tests.marks import first_quick
 from tests.support import NO_NOISE, summary
@@ -20,10 +23,12 @@ from tests.support import NO_NOISE, summary
         ],
     ),
 )
-def test_realistic_fidelities(row, model, expected, spread):
-    """Expected values are means of quasi-random shots from an independent solver."""
-    figures = simulate(PAPER_ROWS[row].scenario.with_values({"noise.model": model, "noise.shots": 900})).summary()
-    assert figures["fidelity_realistic"] == pytest.approx(expected, abs=4 * spread / 30)
+def test_the_mean_of_each_shots_own_fidelity(row, model, expected, spread):
+    """Expected values are means of quasi-random shots from an independent solver. Only the paper's model reports it."""
+    scenario = PAPER_ROWS[row].scenario.with_values({"noise.model": model, "noise.shots": 900})
+    shots = run_shots(scenario, calibrate(scenario).on(scenario), FastEngine())
+    assert shots.read_at(None).bell.mean() == pytest.approx(expected, abs=4 * spread / 30)
+    assert (shots.bell_phase_rad is None) == (model == "paper")
 
 
 def test_without_noise_every_shot_is_the_decay_result():
