@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 import cztqd_core
-from cztqd_core import InputError, Scenario, simulate
+from cztqd_core import InputError, Scenario
 from cztqd_core.design.search import Round
 from cztqd_core.families import SWEPT
 from cztqd_core.families.calibration import calibrate
@@ -47,6 +47,9 @@ PAGES = [
 ]
 RANDOM_SHOTS = 200
 BRIEF_DESIGN = (Round(2, 8, 60, is_corrected=False, holds_amplitude=True), Round(1, 8, 30))
+
+
+simulate = functools.lru_cache(maxsize=4)(cztqd_core.simulate)  # the checks share a lab's average
 
 
 def ignore(*_):

@@ -26,8 +26,9 @@ MATCHES = ("laser", "effective")
 OFFSETS = np.linspace(-1, 1, 41)  # of the reach of the robustness maps
 _SHARE_BEFORE_DESIGN = 0.2  # of the time, roughly
 _SOLVER_ACCURACY = 1e-6
-# A rival's converged average stops short at this much work, and each term of a budget at a quarter of it.
-_RIVAL_STEPS = 4e6
+# A converged average stops short at this much work, or after its first round. Close atoms at a weak blockade would
+# otherwise take thousands of shots.
+_OWN_STEPS, _RIVAL_STEPS, _TERM_STEPS = 1.6e7, 4e6, 1e6
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,13 @@ def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_ste
     shots = least_shots(scenario, accuracy) + RUNS * least_shots(for_terms, FOR_CURVES) + 2 * len(OFFSETS)
     check_work(steps, shots, max_steps, what=f"the {look.label} gate with noise.shots = {scenario.noise.shots}")
 
-    result = simulate_gate(scenario, gate, accuracy=accuracy, max_steps=max_steps if is_yours else _RIVAL_STEPS)
+    result = simulate_gate(scenario, gate, accuracy=accuracy, max_steps=_OWN_STEPS if is_yours else _RIVAL_STEPS)
     none = np.zeros_like(OFFSETS)
     rabi_errors = robustness.RABI_REACH[scenario.excitation] * OFFSETS
     return Contender(
         scenario=scenario,
         result=result,
-        budget=budget_of(for_terms, gate, together=result._average, accuracy=FOR_CURVES, max_steps=_RIVAL_STEPS / 4),
+        budget=budget_of(for_terms, gate, together=result._average, accuracy=FOR_CURVES, max_steps=_TERM_STEPS),
         rydberg_time_us=atom_trace(system).rydberg_time_us,
         against_rabi_error=robustness.offset_fidelities(system, rabi_errors, none)[0],
         against_detuning_error=robustness.offset_fidelities(system, none, robustness.DETUNING_REACH_MHZ * OFFSETS)[0],
