@@ -18,6 +18,7 @@ from cztqd_core import Scenario, simulate
 from cztqd_core.scenario import SPECS
 
 ROOT = Path(__file__).parents[1]
+LAB_FILES = ROOT / "tests" / "lab_files"  # made-up data in the layouts of real instruments and programs
 HANG_GUARD_S = 300  # tests wait on conditions; only a hang should ever reach this
 PRINTED_PHASES = {"phases.inner_pi": 0.4, "phases.outer_pi": 1.9}
 NO_NOISE = {
