@@ -1,21 +1,29 @@
-"""Running one of this package's modules in a child Python, which has the same source and ends with its parent."""
+"""Work in a child Python, which has the same source and ends with its parent.
+
+A child can be stopped at any moment, can be held to limits on time and memory, and takes nothing with it if it crashes.
+"""
 
 import contextlib
-import json
+import math
 import os
+import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, TypeVar, cast
 
 from cztqd_core.errors import InputError
 
+_Answer = TypeVar("_Answer")
 _SOURCE_ROOT = Path(__file__).resolve().parents[1]
 _POLL_S = 0.1
+_WORKER = "cztqd_core.child_main"
+OUT_OF_MEMORY = 3  # the child's exit status
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,42 @@ class Priority:
 NORMAL = Priority(0, 0)
 LOW = Priority(10, getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0))
 LOWEST = Priority(19, getattr(subprocess, "IDLE_PRIORITY_CLASS", 0))
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """What a child may use. Only Linux enforces the limit on memory."""
+
+    seconds: float
+    megabytes: float  # beyond what Python and this package take by themselves
+
+
+class Queue:
+    """Lets a few threads work at once. The others wait their turn, in order of arrival."""
+
+    def __init__(self, most_at_once: int) -> None:
+        self.most_at_once = most_at_once
+        self._tickets: list[object] = []
+        self._lock = threading.Lock()
+
+    @contextlib.contextmanager
+    def turn(self, while_queued: Callable[[int], object]) -> Iterator[None]:
+        """`while_queued` gets the place in the queue, from 1. If it raises, the place is given up."""
+        ticket = object()
+        with self._lock:
+            self._tickets.append(ticket)
+        try:
+            while True:
+                with self._lock:
+                    place = self._tickets.index(ticket) + 1 - self.most_at_once
+                if place <= 0:
+                    break
+                while_queued(place)
+                time.sleep(_POLL_S)
+            yield
+        finally:
+            with self._lock:
+                self._tickets.remove(ticket)
 
 
 def _search_path() -> str:
@@ -41,10 +85,10 @@ def _search_path() -> str:
 def start(
     module: str, *arguments: str, priority: Priority, stdout: int | None = None, stderr: int | None = None
 ) -> subprocess.Popen[bytes]:
-    """The module should call `exit_with_parent` or `answer`. Closing the child's standard input then ends it."""
+    """The module should call `exit_with_parent`. Closing the child's standard input then ends it."""
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", module, *arguments],  # without -P, Python searches the working directory first
-        env=os.environ | {"PYTHONPATH": _search_path()},
+        env=os.environ | {"PYTHONPATH": _search_path(), "OPENBLAS_NUM_THREADS": "1"},  # each thread reserves memory
         stdin=subprocess.PIPE,
         stdout=stdout,
         stderr=stderr,
@@ -56,11 +100,11 @@ def start(
     return process
 
 
-def _exchange(process: subprocess.Popen[bytes], request: bytes) -> bytes:
+def _exchange(process: subprocess.Popen[bytes], request: object) -> bytes:
     """`communicate` will not do, because it closes standard input."""
     to_child = cast(IO[bytes], process.stdin)
     try:
-        to_child.write(request)
+        pickle.dump(request, to_child, pickle.HIGHEST_PROTOCOL)
         to_child.flush()
     except OSError:  # the child has died, and its exit status says how
         with contextlib.suppress(OSError):
@@ -70,32 +114,44 @@ def _exchange(process: subprocess.Popen[bytes], request: bytes) -> bytes:
     return reply
 
 
-def ask(module: str, task: Any, while_waiting: Callable[[], object], *, what: str, priority: Priority) -> Any:
-    """What a module that calls `answer` makes of `task`. Both travel as JSON, and `what` names the work in messages.
+def call(
+    task: Callable[[], _Answer],
+    *,
+    what: str,
+    priority: Priority = NORMAL,
+    allowance: Allowance | None = None,
+    while_waiting: Callable[[], object] = lambda: None,
+    advice: str = "try again later, or look for the cause in the server's log",
+) -> _Answer:
+    """The result of `task`, which is a module's function or a `functools.partial` of one. An `InputError` passes on.
 
-    If `while_waiting` raises, the child is stopped.
+    The task and its result travel as pickles between our own two processes. If the child dies or overruns, the
+    `InputError` names the work by `what`, and ends with `advice`. If `while_waiting` raises, the child is stopped.
     """
-    request = json.dumps(task).encode() + b"\n"
     try:
-        process = start(module, priority=priority, stdout=subprocess.PIPE)
+        process = start(_WORKER, priority=priority, stdout=subprocess.PIPE)
     except OSError as error:
         raise InputError(f"{what} could not start its process ({error.strerror}): try again later") from None
+    seconds = allowance.seconds if allowance else math.inf
+    deadline = time.monotonic() + seconds
     with process, ThreadPoolExecutor(1) as courier:  # a full pipe blocks, and this thread must stay free to stop
         try:
-            exchange = courier.submit(_exchange, process, request)
+            exchange = courier.submit(_exchange, process, (task, allowance))
             while not wait([exchange], _POLL_S).done:
                 while_waiting()
+                if time.monotonic() > deadline:
+                    raise InputError(f"{what} was stopped after {seconds:.0f} s, which is its limit: {advice}")
         finally:
             process.kill()
+    if process.returncode == OUT_OF_MEMORY:
+        limit = f"its limit of {allowance.megabytes:.0f} MB" if allowance else "is free"
+        raise InputError(f"{what} needs more memory than {limit}: {advice}")
     if process.returncode or not exchange.result():
-        raise InputError(
-            f"{what} ended without an answer (exit status {process.returncode}), as it does when memory runs out: "
-            "try again later, or look for the cause in the server's log"
-        )
-    reply = json.loads(exchange.result())
-    if "refusal" in reply:
-        raise InputError(reply["refusal"])
-    return reply["answer"]
+        raise InputError(f"{what} ended without an answer (exit status {process.returncode}): {advice}")
+    reply = pickle.loads(exchange.result())
+    if isinstance(reply, InputError):
+        raise reply
+    return cast(_Answer, reply)
 
 
 def exit_with_parent() -> None:
@@ -113,17 +169,3 @@ def exit_with_parent() -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-def answer(work: Callable[[Any], Any]) -> None:
-    """In the child: do the task that `ask` sent. An `InputError` is raised again in the parent."""
-    request = sys.stdin.buffer.readline()
-    if not request.endswith(b"\n"):  # the parent has ended already
-        sys.exit(1)
-    exit_with_parent()
-    try:
-        with contextlib.redirect_stdout(sys.stderr):  # what a library prints must not spoil the reply
-            reply = {"answer": work(json.loads(request))}
-    except InputError as error:
-        reply = {"refusal": str(error)}
-    print(json.dumps(reply))

@@ -1,10 +1,11 @@
-"""Child processes. Run as a module, this file is the child."""
+"""Child processes."""
 
 import os
 import stat
 import subprocess
 import sys
 import threading
+from functools import partial
 
 import pytest
 
@@ -13,11 +14,11 @@ from cztqd_core.errors import CancelledError
 from tests.support import HANG_GUARD_S, ROOT
 
 
-def ask(*task, while_waiting=lambda: None):
-    return child.ask("tests.test_child", task, while_waiting, what="the errand", priority=child.NORMAL)
+def ask(*task, **options):
+    return child.call(partial(work, *task), what="the errand", **options)
 
 
-def work(task):
+def work(*task):
     match task:
         case ["echo", text]:
             print("a library's chatter")
@@ -26,6 +27,8 @@ def work(task):
             raise InputError("that is not allowed")
         case ["crash"]:
             os._exit(9)
+        case ["take", megabytes]:
+            return len(bytearray(megabytes * 10**6))
         case ["describe"]:
             return {"source": child.__file__, "stdin_is_pipe": stat.S_ISFIFO(os.fstat(0).st_mode)}
         case ["hang"]:
@@ -60,9 +63,24 @@ def test_a_child_that_dies_is_reported():
         ask("crash")
 
 
-def test_a_child_that_dies_before_it_reads_its_task_is_reported():
+def test_a_child_that_dies_before_it_reads_its_task_is_reported(monkeypatch):
+    monkeypatch.setattr(child, "_WORKER", "no_such_module")
     with pytest.raises(InputError, match="the errand ended without an answer"):
-        child.ask("no_such_module", "x" * 1_000_000, lambda: None, what="the errand", priority=child.NORMAL)
+        ask("echo", "x" * 1_000_000)
+
+
+def test_a_child_that_overruns_its_time_is_stopped(children):
+    with pytest.raises(InputError, match="the errand was stopped after 1 s, which is its limit: do less"):
+        ask("hang", allowance=child.Allowance(1, 100), advice="do less")
+    assert [process.returncode is None for process in children] == [False]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_a_child_has_its_memory_and_no_more():
+    allowance = child.Allowance(HANG_GUARD_S, 100)
+    assert ask("take", 80, allowance=allowance) == 80 * 10**6
+    with pytest.raises(InputError, match="the errand needs more memory than its limit of 100 MB"):
+        ask("take", 120, allowance=allowance)
 
 
 def test_a_child_that_cannot_start_is_reported(monkeypatch, tmp_path):
@@ -82,9 +100,11 @@ def test_the_child_is_stopped_when_the_waiting_raises(children):
 
 def test_a_working_child_ends_when_its_parent_is_killed():
     script = """
+import functools, pickle
 from cztqd_core import child
-process = child.start("tests.test_child", priority=child.NORMAL)
-process.stdin.write(b'["hang"]\\n')
+from tests.test_child import work
+process = child.start("cztqd_core.child_main", priority=child.NORMAL)
+pickle.dump((functools.partial(work, "hang"), None), process.stdin)
 process.stdin.flush()
 process.wait()
 """
@@ -95,7 +115,3 @@ process.wait()
         reader.start()
         reader.join(HANG_GUARD_S)
         assert not reader.is_alive()
-
-
-if __name__ == "__main__":
-    child.answer(work)

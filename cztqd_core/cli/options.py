@@ -33,17 +33,21 @@ def read_scenario(options: argparse.Namespace) -> Scenario:
 
 def add_waveform(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a waveform in place of the pulse")
-    group.add_argument("--waveform", metavar="FILE", help="a table as text, .xlsx, .npy, .npz or .mat")
+    group.add_argument("--waveform", metavar="FILE", help="text, .xlsx, .npy, .npz, .mat or a Pulser sequence")
     group.add_argument("--hold", action="store_true", help="hold each row until the next, as a generator does")
     group.add_argument("--signs", choices=SIGNS, help="whose signs the detuning and phase have (default: cztqd)")
     group.add_argument("--columns", metavar="NAMES", help="what each column is, as in time_ns,omega_mhz,-,phase_rad")
     group.add_argument(
         "--photodiode-peak-mhz", type=float, metavar="MHZ", help="read a photodiode's trace, with this peak of Ω/2π"
     )
+    group.add_argument("--sample-interval-ns", type=float, metavar="NS", help="for a waveform or trace without times")
 
 
 def read_waveform_option(options: argparse.Namespace) -> Waveform | None:
-    how = {name: getattr(options, name) for name in ("hold", "signs", "columns", "photodiode_peak_mhz")}
+    how = {
+        name: getattr(options, name)
+        for name in ("hold", "signs", "columns", "photodiode_peak_mhz", "sample_interval_ns")
+    }
     given = {name: value for name, value in how.items() if value is not None and value is not False}
     if options.waveform is not None:
         return read_waveform(options.waveform, **given)

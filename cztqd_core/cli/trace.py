@@ -9,8 +9,8 @@ from cztqd_core.errors import InputError
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.measured_trace import LASERS, align, judge
 from cztqd_core.studies.simulation import simulate_gate
-from cztqd_core.waveforms import MAX_BYTES, parse_trace
-from cztqd_core.waveforms.photodiode import recover
+from cztqd_core.waveforms import MAX_BYTES
+from cztqd_core.waveforms.looking import recover_trace
 from cztqd_core.words.numbers import fidelity_text
 from cztqd_core.words.scenarios import sampling_advice
 from cztqd_core.words.tables import Table
@@ -27,13 +27,18 @@ def run_trace(scenario: Scenario, options: argparse.Namespace) -> None:
     if options.waveform is not None or options.hold or options.signs not in (None, "cztqd"):
         raise InputError("--trace is not allowed with --waveform, --hold or --signs: the gate gives all but |Ω|")
     peak_mhz = options.photodiode_peak_mhz
-    trace = parse_trace(text.read_bytes(options.trace, max_bytes=MAX_BYTES), columns=options.columns)
-    recovery = recover(trace.times_us, trace.signal, 1.0 if peak_mhz is None else peak_mhz)
-    aligned = align(scenario, recovery, options.trace_laser, keep_scale=peak_mhz is not None)
-    gate = replace(aligned.gate, warnings=(*trace.warnings, *recovery.warnings, *aligned.warnings))
+    raw = text.read_bytes(options.trace, max_bytes=MAX_BYTES)
+    trace = recover_trace(
+        raw,
+        columns=options.columns,
+        sample_interval_ns=options.sample_interval_ns,
+        peak_mhz=1.0 if peak_mhz is None else peak_mhz,
+    )
+    aligned = align(scenario, trace.recovery, options.trace_laser, keep_scale=peak_mhz is not None)
+    gate = replace(aligned.gate, warnings=(*trace.warnings, *aligned.warnings))
     result = simulate_gate(scenario.without("hardware"), gate, options.engine)  # the trace has been through it
     verdict = judge(scenario, aligned)
-    description = [*trace.description, *recovery.description, *aligned.description]
+    description = [*trace.description, *aligned.description]
     if options.json:
         found = {
             "description": description,

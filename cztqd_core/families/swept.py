@@ -61,6 +61,10 @@ class SweptFamily(GateFamily):
         if not isinstance(family_of(scenario), SweptFamily):  # its Ω₀ belongs to no sweep
             scenario = scenario.without("pulse.omega0_mhz")
         scenario = scenario.without("pulse.duration_us").with_values({"protocol": self.name})
+        if scenario.excitation == "dipole":  # this family's usual duration is for the usual Ω₀
+            slower = scenario.without("pulse.omega0_mhz").pulse.omega0_mhz / scenario.pulse.omega0_mhz
+            duration_us = min(slower * scenario.pulse.duration_us, SPECS["pulse.duration_us"].limits[1])
+            scenario = scenario.with_values({"pulse.duration_us": duration_us})
         ratio = peak.rabi_mhz / Peak.of(self.one_pulse(scenario), is_effective=peak.is_effective).rabi_mhz
         if scenario.excitation == "dipole":
             speed = ratio

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cztqd_core.fidelity.spectra import HZ_PER_MHZ
 from cztqd_core.figures import style
 from cztqd_core.figures.style import INK, MUTED, Figure, Trace, axis, line
+from cztqd_core.spectra.beat import BeatTrace
 from cztqd_core.studies.laser_noise import NoiseCurves
 from cztqd_core.units import Reals
 from cztqd_core.words.numbers import power_of_ten
@@ -88,3 +90,21 @@ def noise_figure(kind: str, gates: Sequence[GateCurves], *, note: str, is_exampl
         layout[name]["domain"] = domain
     margin = {"l": 84, "r": 16, "t": 12, "b": 46}
     return style.figure(f"{title}{': none is set' * is_example}", traces, note=note, margin=margin, **layout)
+
+
+def beat_figure(trace: BeatTrace) -> Figure:
+    carrier_mhz = trace.carrier_hz / HZ_PER_MHZ
+    left_out_mhz = carrier_mhz + np.array([-1, 1]) * trace.left_out_hz / HZ_PER_MHZ
+    low_dbm, high_dbm = np.full(2, trace.powers_dbm.min()), np.full(2, trace.powers_dbm.max())
+    colour = style.LASER_COLOURS["red"]
+    return style.figure(
+        "The beat note",
+        [
+            style.line(trace.frequencies_hz / HZ_PER_MHZ, trace.powers_dbm, "Trace", style.INK, width=1.5),
+            style.band(left_out_mhz, low_dbm, high_dbm, "Carrier, left out", colour),
+            style.dots([carrier_mhz], [trace.carrier_dbm], "Carrier, left out", colour, size=11),
+        ],
+        note=f"The carrier was found at {carrier_mhz:.7g} MHz. The frequency noise below comes from its sidebands.",
+        xaxis=style.axis("Frequency (MHz)"),
+        yaxis=style.axis("Power (dBm)"),
+    )

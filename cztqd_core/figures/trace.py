@@ -13,10 +13,10 @@ _COLUMN_COLOURS = (LASER_COLOURS["blue"], *(STATE_COLOURS[name] for name in ("rr
 _MOST_POINTS = 2000
 
 
-def columns_figure(rows: list[Reals], columns: list[Reals]) -> Figure:
+def columns_figure(curves: list[tuple[Reals, Reals]]) -> Figure:
     """Each on its own scale. They are named by number, since Plotly would read a heading as markup."""
     traces = []
-    for index, (numbers, values) in enumerate(zip(rows, columns, strict=True)):
+    for index, (numbers, values) in enumerate(curves):
         scaled = values / (np.abs(values).max(initial=0.0) or 1.0)
         dash = "solid" if index < len(_COLUMN_COLOURS) else "dash"
         colour = _COLUMN_COLOURS[index % len(_COLUMN_COLOURS)]

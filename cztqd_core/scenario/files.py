@@ -1,6 +1,7 @@
 """Scenario files: TOML or JSON, told apart by their content."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +13,11 @@ from cztqd_core import text
 from cztqd_core.errors import InputError, quote
 
 MAX_BYTES = 100_000
+_MOST_DOTS = 20
+_STRING_OR_COMMENT = re.compile(
+    r""" "{3}(?:\\.|[^\\])*?(?:"{3,5}|\Z) | '{3}.*?(?:'{3,5}|\Z) | "(?:\\.|[^"\\\n])*"? | '[^'\n]*'? | \#[^\n]* """,
+    re.VERBOSE | re.DOTALL,
+)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -23,11 +29,19 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
+def _has_a_deep_key(toml: str) -> bool:
+    """Python's reader takes time and memory as the square of the number of parts in a dotted key."""
+    bare = _STRING_OR_COMMENT.sub("", toml)
+    return any(part.count(".") > _MOST_DOTS for part in re.split(r"[,=\n]", bare))
+
+
 def parse(raw: bytes) -> dict[str, Any]:
     content = text.decode(raw, what="scenario", max_bytes=MAX_BYTES)
     if not content.strip():
         raise InputError("the scenario file is empty")
     is_json = content.lstrip().startswith("{")
+    if not is_json and _has_a_deep_key(content):
+        raise InputError("the scenario file is nested too deeply")
     try:
         return dict(json.loads(content, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(content))
     except RecursionError:

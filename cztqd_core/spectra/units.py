@@ -10,17 +10,29 @@ from cztqd_core.units import Reals
 
 FREQUENCY_KEY, INTENSITY_KEY = "laser.frequency_spectrum", "laser.intensity_spectrum"
 FREQUENCY_UNITS_HZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+HIGHEST_RBW_HZ = 1e9
+_LONGEST_HEADING = 200
+# Units that cannot be read, or that a plainer one hides in: multiples of hertz, angular frequencies, volts and watts.
+_OTHER_UNIT = re.compile(
+    r"\b[kmg]hz\S*/\S*hz|(?<!/)\bhz\S*/\S*[kmg]hz|\(?\brad ?/ ?[mnuµμ]?s(ec)?\b[^\s,;]*|rad\S* ?/ ?s\S* ?/ ?hz|"
+    r"\b(rad|deg)\w*/ ?(√|sqrt|rt)\(?hz|\bdeg\S*/hz|\bdb[muµμ]?[vw]\b(/\S*hz)?|\bdb ?rad\S*|\bdbfs\S*|"
+    r"\b[mnuµμ]?[vwa](rms)?(\^?2|²)?/\S*hz|(?<![a-z])1/ ?(√|sqrt|rt)\(?hz|\bdbc(?! ?/| per|_per)\b"
+)
 
 
 @dataclass(frozen=True)
 class Unit:
     name: str
     quantity: str
-    key: str
+    key: str  # empty for an analyser's power, which may show either kind of noise
     formula: str  # of `density`, with x for the file's value
     density: Callable[[Reals, Reals], Reals]  # from the values and their frequencies in Hz
     is_decibels: bool = False
     fixes_sides: bool = False  # whether its definition leaves no choice of one or two sides
+
+    @property
+    def is_power(self) -> bool:
+        return not self.key
 
 
 # A phase φ(t) is a frequency φ̇/2π, so S = f² S_φ. IEEE 1139 defines L(f) as half of the one-sided S_φ.
@@ -33,6 +45,8 @@ _UNITS = (
     Unit("1/Hz", "Intensity noise (RIN)", INTENSITY_KEY, "x", lambda x, _: x),
     Unit("dB/Hz", "Intensity noise (RIN)", INTENSITY_KEY, "10^(x/10)",
          lambda x, _: 10 ** (x / 10), is_decibels=True),
+    *(Unit(name, "An analyser's trace", "", "10^(x/10) mW",
+           lambda x, _: 1e-3 * 10 ** (x / 10), is_decibels=True, fixes_sides=True) for name in ("dBm/Hz", "dBm")),
 )  # fmt: skip
 UNITS = {unit.name: unit for unit in _UNITS}
 
@@ -50,15 +64,24 @@ def unit_named(name: object) -> Unit:
             return unit
     fault = "the spectrum's unit is not given" if name is None else f"unit = {quote(name)} is not allowed"
     raise InputError(
-        f"{fault}: it must be Hz^2/Hz, Hz/sqrt(Hz), rad^2/Hz or dBc/Hz, or for intensity noise 1/Hz or dB/Hz"
+        f"{fault}: it must be Hz^2/Hz, Hz/sqrt(Hz), rad^2/Hz or dBc/Hz; for intensity noise 1/Hz or dB/Hz; or for an "
+        "analyser's trace dBm or dBm/Hz"
     )
+
+
+def _without_brackets_around(unit: str) -> str:
+    unit = unit.rstrip("]")
+    if unit.count(")") > unit.count("("):
+        return unit.removesuffix(")")
+    return unit[1:-1] if re.fullmatch(r"\([^()]*\)", unit) else unit
 
 
 def unit_in(heading: str) -> str | None:
     """The unit of a density that a heading names, to hold against the one that the user gave."""
+    heading = heading[:_LONGEST_HEADING]
+    if other := _OTHER_UNIT.search(heading.lower()):
+        return _without_brackets_around(heading[other.start() : other.end()])
     plain = _plain(heading)
-    if other := re.search(r"\b[kmg]hz\S*/\S*hz|dbm(/hz)?|\bv\S?/\S*hz|rad/√hz", heading.lower()):
-        return heading[other.start() : other.end()]
     return next((unit.name for unit in _UNITS if _plain(unit.name) in plain), None)
 
 

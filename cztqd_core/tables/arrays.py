@@ -57,7 +57,9 @@ def is_mat(raw: bytes) -> bool:
     return kind <= 52 and is_complex <= 1 and 1 < name_length <= 64
 
 
-def _check_compressed(raw: bytes, limits: Limits) -> None:
+def unpacked_mat_bytes(raw: bytes, limits: Limits) -> int:
+    if raw[126:_MAT_HEADER_BYTES] not in (b"IM", b"MI") or 2 in raw[124:126]:  # only version 5 packs its arrays
+        return len(raw)
     order, at, byte_count = "<" if raw[126:_MAT_HEADER_BYTES] == b"IM" else ">", _MAT_HEADER_BYTES, 0
     while at + 8 <= len(raw):
         kind, length = struct.unpack_from(f"{order}2I", raw, at)
@@ -67,15 +69,13 @@ def _check_compressed(raw: bytes, limits: Limits) -> None:
             for chunk in range(start, at, _CHUNK_BYTES):
                 byte_count += len(stream.decompress(raw[chunk : min(chunk + _CHUNK_BYTES, at)]))
                 limits.check_unpacked(byte_count)
+    return max(byte_count, len(raw))
 
 
 def in_mat(raw: bytes, limits: Limits) -> dict[str, object]:
     warnings.filterwarnings("ignore", _MAT_REMARKS, module=r"scipy\.io\.matlab\.")
-    version = scipy.io.matlab.matfile_version(io.BytesIO(raw))[0]
-    if version == 2:
+    if scipy.io.matlab.matfile_version(io.BytesIO(raw))[0] == 2:
         raise InputError(f"the {limits.what} file is in MATLAB's format 7.3: save it with the option -v7")
-    if version == 1:
-        _check_compressed(raw, limits)
     for _, shape, _ in scipy.io.whosmat(io.BytesIO(raw)):
         _check_shape(shape, _FLOAT_BYTES, limits)
     found = scipy.io.loadmat(io.BytesIO(raw), simplify_cells=True)
@@ -93,6 +93,24 @@ def _flattened(named: Mapping[str, object]) -> Iterator[tuple[str, np.ndarray]]:
             yield name, array.squeeze()
 
 
+def _with_edges(found: list[tuple[str, np.ndarray]], length: int) -> list[tuple[str, np.ndarray]] | None:
+    """If one rising array holds the N + 1 edges of N values, each array of values gets a last row that is empty."""
+    numeric = [array for _, array in found if array.dtype.kind in "biufc" and array.ndim in (1, 2)]
+    longest = [array for array in numeric if length in array.shape]
+    if len(longest) > 1 or longest[0].ndim > 1 or np.iscomplexobj(longest[0]):
+        return None
+    if not np.all(longest[0][1:] > longest[0][:-1]) or not any(length - 1 in array.shape for array in numeric):
+        return None
+
+    def padded(array: np.ndarray) -> np.ndarray:
+        if array.dtype.kind not in "biufc" or array.ndim > 2 or max(array.shape, default=0) != length - 1:
+            return array
+        by_row = array if len(array) == length - 1 else array.T
+        return np.concatenate([by_row, np.full((1, *by_row.shape[1:]), np.nan)])
+
+    return [(name, padded(array)) for name, array in found]
+
+
 def table_of(
     named: Mapping[str, object], form: str, limits: Limits, min_columns: int, is_known: NameTest | None
 ) -> NumberTable:
@@ -101,12 +119,16 @@ def table_of(
     numeric = [array for _, array in found if array.dtype.kind in "biufc" and array.ndim in (1, 2)]
     length = max((max(array.shape) for array in numeric), default=0)
     limits.check_rows(length)
+    with_edges = _with_edges(found, length) if length else None
+    found = with_edges or found
     columns: list[tuple[str, np.ndarray]] = []
     settings, others, labels = [], [], {}
     for name, array in found:
         is_numeric = array.dtype.kind in "biufc"
         if array.ndim == 0 and is_numeric and is_known and is_known(name):
-            columns.append((name, np.broadcast_to(array, length)))
+            limits.check_unpacked(_FLOAT_BYTES * length * len(columns))
+            constant = np.broadcast_to(array, length)
+            columns.append((name, np.append(constant[:-1], np.nan) if with_edges else constant))
         elif array.ndim == 0:
             settings.append(f"{name}\t{array}")
         elif is_numeric and array.shape == (length,):
@@ -126,7 +148,7 @@ def table_of(
     names = names if any(names) else labels.get(len(names), [])
     values = np.column_stack([column for _, column in columns])
     return NumberTable(
-        values=values.real.astype(float),
+        values=values.real.astype(float, copy=False),
         imaginary=values.imag.astype(float) if np.iscomplexobj(values) else None,
         row_numbers=np.arange(length) + 1,
         headings=(tuple(names),) if names else (),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +10,13 @@ from cztqd_core.errors import InputError, quote
 from cztqd_core.tables import cells
 from cztqd_core.tables.headings import NameTest, find_headings, first_known_header
 from cztqd_core.tables.layout import Layout, find_layout
-from cztqd_core.tables.limits import SPARE_LINES, Limits
+from cztqd_core.tables.limits import MAX_COLUMNS, SPARE_LINES, Limits
 from cztqd_core.tables.table import NumberTable
 from cztqd_core.units import Integers, Reals
 
 _BLOCK_LINES = 20_000  # a block with an odd line in it is read the slow way
+_SPARE_CELLS = 1_000_000  # every line is read as a full row, so the cells must not far outnumber the characters
+_HEADER_AND_FIRST_ROWS = 3
 _STRAY_ROWS = 12  # settings or a list of markers may have this many rows of numbers; more are a second table
 
 
@@ -117,6 +120,21 @@ def _doubt_of_grouping(lines: Sequence[str], layout: Layout, rows: Integers) -> 
     return ""
 
 
+def _with_shorter_columns(top: Sequence[str], layout: Layout, is_known: NameTest) -> Layout:
+    """A control and its own times may end long before the other columns, and so be missed by the vote on the layout."""
+    if layout.separator == " " or len(top) < _HEADER_AND_FIRST_ROWS:
+        return layout
+    names, *rows = (cells.split(line, layout.separator)[:MAX_COLUMNS] for line in top)
+    shorter = [
+        place
+        for place, (name, *firsts) in enumerate(zip(names, *rows, strict=False))
+        if place not in layout.places and all(map(cells.is_numeral, firsts)) and is_known(name)
+    ]
+    if len(shorter) < 2:
+        return layout
+    return replace(layout, places=tuple(sorted([*layout.places, *shorter])), width=max(layout.width, len(names)))
+
+
 def table_in(lines: list[str], limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
     what = limits.what
     limits.check_rows(len(lines) - lines.count("") - SPARE_LINES)
@@ -127,6 +145,11 @@ def table_in(lines: list[str], limits: Limits, min_columns: int, is_known: NameT
         raise InputError(
             f"the {what} file has no table: it needs rows of numbers, separated by commas, semicolons, tabs or spaces"
         )
+    limits.check_columns(len(layout.places))
+    if is_known:
+        layout = _with_shorter_columns(lines[start : start + _HEADER_AND_FIRST_ROWS], layout, is_known)
+    if len(lines) * len(layout.places) > 2 * sum(map(len, lines)) + _SPARE_CELLS:
+        raise InputError(f"most lines of the {what} file are far shorter than its table: keep only the table in it")
     values, widths = _read_lines(lines, layout)
     rows = _the_table([run for run in _runs(lines, layout, values) if not len(run) or run[0] >= start], lines)
     if len(rows) > 1 and widths[rows[0]] == 1 < layout.width:  # a count of the rows, above them
@@ -139,9 +162,10 @@ def table_in(lines: list[str], limits: Limits, min_columns: int, is_known: NameT
     rows = _with_spoilt_ends(lines, layout, rows, below=max(headings, default=rows[0]))
     names = next(iter(headings.values()), [])
     skipped = [index for index in range(max(headings, default=rows[0]) + 1, rows[0]) if re.search(r"\d", lines[index])]
+    values = values[rows]
     return NumberTable(
-        values=values[rows].real,
-        imaginary=values[rows].imag if layout.is_complex else None,
+        values=values.real,
+        imaginary=values.imag if layout.is_complex else None,
         form=str(layout),
         doubt=_doubt_of_grouping(lines, layout, rows),
         other_headings=tuple(name for place, name in enumerate(names) if name and place not in layout.places),

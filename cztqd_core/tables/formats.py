@@ -1,6 +1,7 @@
 """Which kind of file it is, judged by its content and never by its name."""
 
 import contextlib
+import functools
 import io
 import zipfile
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from defusedxml import DefusedXmlException
 
-from cztqd_core import text
+from cztqd_core import child, text
 from cztqd_core.errors import InputError, quote
 from cztqd_core.tables import arrays, workbook
 from cztqd_core.tables.finding import table_in
@@ -18,6 +19,8 @@ from cztqd_core.tables.limits import SPARE_LINES, Limits
 from cztqd_core.tables.table import NumberTable
 
 _NOT_READ = {b"\xd0\xcf\x11\xe0": "an old or locked workbook", b"\x1f\x8b": "an archive", b"\x89HDF": "HDF5"}
+# What reading any MATLAB file may take; a large one gets more. Arrays of bytes grow eightfold, and are copied twice.
+_MAT_SECONDS, _MAT_MEGABYTES, _MAT_COPIES = 30, 150, 24
 
 
 @contextlib.contextmanager
@@ -26,7 +29,7 @@ def _opening(what: str, kind: str) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):  # a number that is not finite is dealt with once the table is found
             yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
         if isinstance(error.__cause__ or error, DefusedXmlException):
@@ -34,6 +37,30 @@ def _opening(what: str, kind: str) -> Iterator[None]:
                 f"the {what} file defines XML entities, which may unpack to any size: save it again"
             ) from None
         raise InputError(f"the {what} file is not text, and cannot be opened as {kind}: save it again") from None
+
+
+def _check_archive(archive: zipfile.ZipFile, limits: Limits) -> None:
+    """Python unpacks deflated data in bounded pieces, but bzip2 and LZMA all at once, whatever size is claimed."""
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()):
+        raise InputError(f"the {limits.what} file is packed in a way that NumPy and Excel do not use: save it again")
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+
+
+def _table_in_mat(raw: bytes, limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
+    with _opening(limits.what, "a MATLAB file"):
+        return arrays.table_of(arrays.in_mat(raw, limits), "from MATLAB arrays", limits, min_columns, is_known)
+
+
+def _in_a_child(raw: bytes, limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
+    """SciPy's compiled reader trusts a MATLAB file, so one wrong byte can crash it or make it take gigabytes."""
+    with _opening(limits.what, "a MATLAB file"):
+        megabytes = arrays.unpacked_mat_bytes(raw, limits) / 1e6
+    return child.call(
+        functools.partial(_table_in_mat, raw, limits, min_columns, is_known),
+        what=f"reading the {limits.what} file as a MATLAB file",
+        allowance=child.Allowance(_MAT_SECONDS + megabytes, _MAT_MEGABYTES + _MAT_COPIES * megabytes),
+        advice="the file is probably damaged, so save it again",
+    )
 
 
 def _longest_sheet(
@@ -72,12 +99,12 @@ def find_table(
             raise InputError(f"the {what} file is {kind}, not text: save the table as CSV, .xlsx, .npz or .mat")
     if raw.startswith(b"PK\x03\x04"):
         with _opening(what, "an .xlsx workbook or an .npz archive"), zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+            _check_archive(archive, limits)
             if all(name.endswith(".npy") for name in archive.namelist()):
                 return arrays.table_of(
                     arrays.in_npz(archive, limits), "from NumPy arrays", limits, min_columns, is_known
                 )
-            sheets = workbook.sheets_of(raw, limits)
+            sheets = workbook.sheets_of(archive, limits)
         return _longest_sheet(sheets, limits, min_columns, is_known)
     if raw.startswith(b"\x93NUMPY"):
         with _opening(what, "a NumPy array"):
@@ -85,8 +112,9 @@ def find_table(
                 {"": arrays.in_npy(raw, limits)}, "from a NumPy array", limits, min_columns, is_known
             )
     if arrays.is_mat(raw):
-        with _opening(what, "a MATLAB file"):
-            return arrays.table_of(arrays.in_mat(raw, limits), "from MATLAB arrays", limits, min_columns, is_known)
-    content = text.decode(raw, what=what, max_bytes=max_bytes, any_code_page=True)
+        return _in_a_child(raw, limits, min_columns, is_known)
+    content = text.decode(raw, what=what, max_bytes=max_bytes, any_code_page=True).rstrip()
     limits.check_rows((content.count("\n") - SPARE_LINES) // 2)  # some programs leave a blank line after each row
-    return table_in(content.rstrip().split("\n"), limits, min_columns, is_known)
+    lines = content.split("\n")
+    del content  # as large as the file
+    return table_in(lines, limits, min_columns, is_known)

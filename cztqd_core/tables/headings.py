@@ -11,7 +11,9 @@ NameTest = Callable[[str], bool]
 
 _WITHIN_LINES, _KNOWN_WITHIN_LINES = 6, 200
 _TIME_UNIT = re.compile(r"[(\[]?([mnpuµμ]?s|([mnpuµμ]|milli|micro|nano|pico)?sec(ond)?s?)[)\]]?", re.IGNORECASE)
-_BEFORE_A_NEW_NAME = r"(?i)\s+(?![(\[/]|(?:freq|frequency|signal|in|\d+|[mnpuµμ]?s|[kmg]?hz|rad|deg|m?v)(?:\b|_))"
+_BEFORE_A_NEW_NAME = (
+    r"(?i)(?<!\s)\s++(?![(\[/]|(?:freq|frequency|signal|in|\d+|[mnpuµμ]?s|[kmg]?hz|rad|deg|m?v)(?:\b|_))"
+)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[kmgnpuµμ]?(hz|s|v|a|w|rad)|.*/.*|db\w{0,3}|(milli|micro|nano)?(sec(ond)?|volt)s?|hertz|"
     r"deg(rees?)?|°|a\.?u\.?|sequence|[-1%]?",
@@ -25,7 +27,7 @@ def _splittings(line: str, layout: Layout) -> Iterator[list[str]]:
         yield cells.split(line, layout.separator)
     yield from (cells.split(line.strip(), separator) for separator in "\t;,")
     if layout.separator == " " or layout.separator not in line:
-        for gap in (r"\s{2,}", r"(?<=[)\]])\s+", r"\s+(?![(\[])", _BEFORE_A_NEW_NAME, r"\s+"):
+        for gap in (r"\s{2,}", r"(?<=[)\]])\s+", r"(?<!\s)\s++(?![(\[])", _BEFORE_A_NEW_NAME, r"\s+"):
             yield [cell.strip('"') for cell in re.split(gap, line.strip())]
 
 
@@ -80,4 +82,5 @@ def find_headings(above: Sequence[str], layout: Layout, is_known: NameTest | Non
     if all(map(_UNIT.fullmatch, own)) and upper and upper[layout.places[-1]]:
         return {nearest[1]: upper, nearest[0]: lower}
     is_setting = not own[-1] or any(map(cells.is_numeral, own))  # such as "Points;1001"
+    is_setting |= own[0].lower().endswith(("unit", "units")) and bool(_UNIT.fullmatch(own[-1]))  # or "Y Unit;dBm"
     return {} if is_setting else {nearest[0]: lower}

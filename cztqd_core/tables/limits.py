@@ -21,7 +21,9 @@ class Limits:
 
     def check_columns(self, count: int) -> None:
         if count > MAX_COLUMNS:
-            raise InputError(f"the {self.what} file has more than the limit of {MAX_COLUMNS} columns")
+            raise InputError(
+                f"the {self.what} file has more than the limit of {MAX_COLUMNS} columns: save the table as columns"
+            )
 
     def check_unpacked(self, byte_count: int) -> None:
         text.check_size(byte_count, what=self.what, max_bytes=self.max_bytes, verb="unpacks to something")

@@ -1,7 +1,7 @@
 """A table of numbers, with what stood around it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,10 @@ class NumberTable:
     doubt: str = ""  # of whether a decimal mark groups thousands
     layout: Layout | None = None  # None for arrays, which have no text
     _lines: Sequence[str] = field(default=(), repr=False)
+
+    def without_cells(self) -> "NumberTable":
+        """With only its labels and its surroundings, once the columns have been taken. The text may be very large."""
+        return replace(self, values=self.values[:0].copy(), imaginary=None, _lines=())
 
     def heading(self, column: int) -> str:
         """The name and the unit together; empty if there is no header."""
@@ -57,12 +61,15 @@ class NumberTable:
         """Its values in these rows, all finite. Otherwise an error names the first cell at fault."""
         if self.is_complex(column):
             raise InputError(f"{self.label(column)} holds complex numbers, and must be real")
-        return self.complex_column(column, rows).real
+        return self._finite(self.values[rows, column], column, rows)
 
     def complex_column(self, column: int, rows: NDArray[np.bool_] | slice = slice(None)) -> Complexes:
         values = self.values[rows, column].astype(complex)
         if self.imaginary is not None:
             values.imag = self.imaginary[rows, column]
+        return self._finite(values, column, rows)
+
+    def _finite(self, values: np.ndarray, column: int, rows: NDArray[np.bool_] | slice) -> np.ndarray:
         if len(faulty := np.arange(len(self.values))[rows][~np.isfinite(values)]):
             fault = _fault(self.cell(faulty[0], column), self.layout.decimal_mark if self.layout else ".")
             raise InputError(f"row {self.row_numbers[faulty[0]]}, {self.label(column)}: {fault}")

@@ -8,11 +8,12 @@ import numpy as np
 
 from cztqd_core.errors import InputError, quote
 from cztqd_core.tables import NumberTable
-from cztqd_core.waveforms.names import FACTORS, LABELS, SECONDS_US, SKIP, SPELLING, VOCABULARY, Role, role_of
+from cztqd_core.waveforms.names import FACTORS, LABELS, SECONDS_US, SKIP, SPELLING, VOCABULARY, Role, clock_of, role_of
 from cztqd_core.waveforms.settings import Settings
 
 _LONGEST_RECORD_S = 0.1  # a trace's bare times that span more than this are hardly in seconds
 _SHORTEST_GATE_US, _MOST_VOLTS = 1e-4, 20
+_LATEST_US = 1e100
 _LENGTH_OF_A_STEP = re.compile(r"duration|length|width|step|\bdt\b|delta|interval")
 _PHOTODIODE_FLAG = "--photodiode-peak-mhz X, where X is the peak Rabi frequency"
 
@@ -38,8 +39,8 @@ def _rises(values: np.ndarray) -> bool:
 class Columns:
     """The role of each column, and a warning for whatever was assumed or left out."""
 
-    def __init__(self, table: NumberTable, *, is_trace: bool) -> None:
-        self.table, self.is_trace, self.settings = table, is_trace, Settings(table)
+    def __init__(self, table: NumberTable, *, is_trace: bool, step_us: float | None = None) -> None:
+        self.table, self.is_trace, self.settings = table, is_trace, Settings(table, step_us)
         self.headed = [role_of(table.heading(column)) for column in range(table.values.shape[1])]
         self.roles = list(self.headed)
         self.warnings: list[str] = []
@@ -50,6 +51,8 @@ class Columns:
     def guess(self) -> None:
         self._drop_repeats()
         self._guess_time()
+        if self.having("detuning"):  # the two-photon detuning says it all
+            self._leave_out(self.having("detuning_red"))
         has_rabi = any(self.roles[column].unit for column in self.having("omega", "i"))
         if self.is_trace or (not has_rabi and self._looks_like_a_scope()):
             self._guess_signal()
@@ -82,8 +85,43 @@ class Columns:
             found = sorted(self.having(quantity), key=lambda column: not self.roles[column].is_usual_name)
             for column in found[1:]:
                 is_second_best = self.roles[found[0]].is_usual_name and not self.roles[column].is_usual_name
-                if is_second_best or np.array_equal(*self.table.values[:, [found[0], column]].T):
+                is_copy = np.array_equal(*self.table.values[:, [found[0], column]].T)
+                if quantity == "time":
+                    is_copy = is_copy or self._has_same_times(column, found[0])
+                    is_second_best = is_second_best and not self._is_another_clock(column, found[0])
+                if is_second_best or is_copy:
                     self._leave_out([column])
+
+    def _times_us(self, column: int) -> np.ndarray:
+        """Those that are finite; none if the unit is not known."""
+        with np.errstate(over="ignore"):
+            times_us = self.table.values[:, column] * SECONDS_US.get(self.roles[column].unit or "", np.nan)
+        return times_us[np.abs(times_us) < _LATEST_US]
+
+    def _has_same_times(self, column: int, first: int) -> bool:
+        own_us, main_us = self._times_us(column), self._times_us(first)
+        return len(own_us) == len(main_us) > 0 and bool(np.allclose(own_us, main_us, rtol=1e-6, atol=0))
+
+    def _is_another_clock(self, column: int, first: int) -> bool:
+        """As opposed to the time of day, for one."""
+        if clock_of(self.roles[column].name):
+            return True
+        own_us, main_us = self._times_us(column), self._times_us(first)
+        if min(len(own_us), len(main_us)) < 2 or not _rises(own_us):
+            return False
+        return bool(np.abs(own_us[[0, -1]] - main_us[[0, -1]]).max() < _span(main_us) / 2)
+
+    def clocks(self) -> dict[str, int]:
+        """The column of times for each control: the one that names it, or else the nearest to its left."""
+        times = self.having("time")
+        named = {clock_of(self.roles[column].name): column for column in times}
+        unnamed = [column for column in times if not clock_of(self.roles[column].name)]
+        found = {}
+        for column, role in enumerate(self.roles):
+            if times and role.quantity and role.quantity not in ("time", SKIP):
+                to_the_left = [each for each in unnamed if each < column] or [each for each in times if each < column]
+                found[role.quantity] = named.get(role.quantity, (to_the_left or times[:1])[-1])
+        return found
 
     def _guess_time(self) -> None:
         values, has_step = self.table.values, self.settings.step_us is not None
@@ -92,7 +130,7 @@ class Columns:
             is_beside_time = any(self.having("time")) and (first.quantity is None or first.name == "i")
             if is_beside_time or (has_step and first.quantity in (None, "time") and first.name not in ("time", "t")):
                 self._leave_out([0])
-        if not self.having("time"):
+        if not self.having("time") and not self.settings.given_step_us:
             rising = [column for column in self.having(None) if _rises(values[:, column])]
             rising = [column for column in rising if not _LENGTH_OF_A_STEP.search(self.roles[column].name)]
             if timed := [column for column in rising if self.roles[column].unit in SECONDS_US]:
@@ -128,7 +166,9 @@ class Columns:
             return True
         has_phase = self.having("phase", "q") or any(map(self.table.is_complex, self.having("omega")))
         could_be_phase = not has_phase and (unit is None or unit in FACTORS["phase"])
-        could_be_detuning = not self.having("detuning") and (unit is None or unit in FACTORS["detuning"])
+        could_be_detuning = not self.having("detuning", "detuning_red") and (
+            unit is None or unit in FACTORS["detuning"]
+        )
         is_dropped_time = not self.having("time") and unit in SECONDS_US
         values = self.table.values[:, column]
         is_empty = not np.nan_to_num(values).any() or (unit is None and len(values) > 2 and counts_rows(values))
@@ -161,28 +201,42 @@ class Columns:
                     f"The header of {self.table.label(column)} names another unit than {name}, which was used."
                 )
 
-    def _ask(self, cause: str, roles: Sequence[Role] | None = None, also: str = "") -> UnclearColumnsError:
-        names = ",".join(map(str, roles or self.roles))
+    def _ask(self, cause: str, *, in_doubt: Sequence[int] = (), also: str = "") -> UnclearColumnsError:
+        """The flag that it offers has a question mark for each column that is unknown or `in_doubt`."""
+        roles = [Role(None) if column in in_doubt else role for column, role in enumerate(self.roles)]
+        return self._offer(cause, roles, also)
+
+    def _offer(self, cause: str, roles: Sequence[Role], also: str = "") -> UnclearColumnsError:
+        names = ",".join(map(str, roles))
         flag = f"--columns{'=' if names.startswith(SKIP) else ' '}{names}"
         hints = [
             f"{role} may be {role.quantity}_{VOCABULARY[role.quantity][0]}"
-            for role in self.roles
+            for role in roles
             if role.quantity and not role.is_clear
         ]
-        if self.having(None):
+        if any(role.quantity is None for role in roles):
             names_offered = "time_s, signal" if self.is_trace else "time_ns, omega_mhz, detuning_mhz, phase_rad"
             hints.append(f"? may be {names_offered}, or - to leave it out")
         hint = f" ({'; '.join(hints)})" if hints else ""
         return UnclearColumnsError(f"{cause}: say what the columns are, with {flag}{hint}{also}")
+
+    def _lacks(self, cause: str, also: str = "") -> InputError:
+        """For a quantity that no column has. Only one that is left out could be named as it."""
+        if not self.having(SKIP):
+            return UnclearColumnsError(f"{cause}: add it to the file, or correct the names of its columns{also}")
+        return self._ask(cause, in_doubt=self.having(SKIP), also=also)
 
     def _check_drive(self) -> None:
         signals, label = self.having("signal"), self.table.label
         if self.is_trace:
             if len(signals) > 1:
                 first = [Role(SKIP) if column in signals[1:] else role for column, role in enumerate(self.roles)]
-                raise self._ask(f"{label(signals[0])} and {label(signals[1])} could each be the photodiode", first)
+                raise self._offer(f"{label(signals[0])} and {label(signals[1])} could each be the photodiode", first)
             if not signals or self.having("omega", "i", "q"):
-                raise self._ask("a photodiode's trace needs one column named signal, and no Rabi frequency")
+                cause = "a photodiode's trace needs one column named signal, and no Rabi frequency"
+                if self.having(None, "omega", "i", "q"):
+                    raise self._ask(cause, in_doubt=self.having("omega", "i", "q"))
+                raise self._lacks(cause)
         elif signals:
             is_sure = self.settings.is_in_volts or self.headed[signals[0]].unit
             raise UnclearColumnsError(
@@ -207,25 +261,26 @@ class Columns:
                     else f"the {label(column)} is not known"
                 )
                 raise self._ask(fault, also=also)
-            if role.quantity != SKIP and (first := self.having(role.quantity)[0]) != column:
-                raise self._ask(f"{label(first)} and {label(column)} both give the {role.quantity}, and one must be -")
+            if role.quantity not in (SKIP, "time") and (first := self.having(role.quantity)[0]) != column:
+                raise self._ask(f"{label(first)} and {label(column)} both give the {role.quantity}", in_doubt=[column])
+        if self.having("detuning") and self.having("detuning_red"):
+            raise self._ask("two columns give the two-photon detuning", in_doubt=self.having("detuning_red"))
         for heading in table.other_headings if is_guessed else ():
             role = role_of(heading)
             by_unit = next((each for each in ("detuning", "phase") if role.unit in FACTORS[each]), None)
             quantity = role.quantity or by_unit
             if quantity in FACTORS and quantity != "time" and not self.having(quantity):
-                raise self._ask(
-                    f"{quote(heading)} does not have a number for each row; fill it in, or to do without it"
-                )
-        if not self.having("time") and self.settings.step_us is None:
-            raise self._ask("there is no column of times, and no sample interval or rate above the table")
-        if not self.is_trace and [bool(self.having(each)) for each in ("omega", "i", "q")] not in (
-            [1, 0, 0],
-            [0, 1, 1],
-        ):
-            raise self._ask("a waveform needs either omega, or both i and q", also=also)
+                raise InputError(f"{quote(heading)} does not have a number for each row: fill it in, or delete it")
+        parts = [each for each in ("omega", "i", "q") if self.having(each)]
+        if not self.is_trace and parts not in (["omega"], ["i", "q"]):
+            cause = "a waveform needs either omega, or both i and q"
+            raise self._ask(cause, in_doubt=self.having("i", "q")) if "omega" in parts else self._lacks(cause, also)
+        self._check_times(is_guessed)
         if self.having("phase") and (self.having("q") or any(map(table.is_complex, self.having("omega")))):
-            raise self._ask(f"a complex Rabi frequency and {label(self.having('phase')[0])} both give the phase")
+            raise self._ask(
+                f"a complex Rabi frequency and {label(self.having('phase')[0])} both give the phase",
+                in_doubt=self.having("phase"),
+            )
         if (
             is_guessed
             and table.headings
@@ -233,7 +288,27 @@ class Columns:
             and self.roles[0].quantity == SKIP
             and not _rises(table.values[:, 0])
         ):
-            raise self._ask("the header has fewer names than the table has columns")
+            raise self._ask("the header has fewer names than the table has columns", in_doubt=range(len(self.roles)))
+
+    def _check_times(self, is_guessed: bool) -> None:
+        times, label = self.having("time"), self.table.label
+        if not times and self.settings.step_us is None:
+            cause = "there is no column of times, and no sample interval or rate above the table"
+            values = self.table.values.T
+            rising = [each for each in self.having(SKIP) if _rises(values[each]) and not counts_rows(values[each])]
+            if rising and is_guessed:
+                raise self._ask(cause, in_doubt=rising)
+            raise InputError(f"{cause}: give the time from one row to the next with --sample-interval-ns X")
+        if times and self.settings.given_step_us:
+            raise InputError(f"{label(times[0])} gives the times, so a sample interval is not allowed: leave it out")
+        unused = [column for column in times if column not in self.clocks().values()]
+        if self.is_trace:  # they are those of other channels
+            self._leave_out(unused)
+        elif unused:
+            raise InputError(
+                f"it is not clear which control {label(unused[0])} gives the times of: put each column of times just "
+                "before its controls, name it as in detuning_time_us, or delete it"
+            )
 
     def notes(self, *, is_guessed: bool) -> list[str]:
         """The warnings."""
@@ -249,14 +324,14 @@ class Columns:
         if left_out:
             found.append(f"Left out: {'; '.join(left_out[:8])}{' and more' * (len(left_out) > 8)}.")
         for key in self.settings.nonzero_names:
-            if (quantity := role_of(key).quantity) == "detuning" and not self.having(quantity):
+            if (quantity := role_of(key).quantity) == "detuning" and not self.having(quantity, "detuning_red"):
                 found.append(f"The setting {quote(key)} is not a column, so the detuning was taken as 0.")
         if is_guessed and {"amp", "det"} <= {role.name for role in self.roles}:
             found.append("The columns have Pulser's names. If they have its signs too, they need --signs pulser.")
         return found
 
-    def describe(self, quantity: str, values: np.ndarray) -> str:
-        column = self.having(quantity)[0]
+    def describe(self, column: int, values: np.ndarray) -> str:
+        quantity = self.roles[column].quantity or SKIP
         unit = self.roles[column].unit if quantity in FACTORS else None
         size = np.abs(values) if np.iscomplexobj(values) else values
         in_unit = f" {SPELLING.get(unit, unit)}" if unit else ""

@@ -19,6 +19,7 @@ _IDLE_AREA_RAD = 1e-9  # light that turns an atom by less than this is none
 _LEAST_CROPPED_US = 1.0  # a shorter wait may be meant as part of the gate
 _SAME_TIME = 1e-9  # of the gate: rows closer than this make a jump
 _EVEN = 1e-3  # steps that differ by less than this share are even
+_FEWEST_ROUNDED_STEPS, _MOST_ROUNDING = 8, 1.2  # the second is in last digits, from the earliest to the latest
 _SMOOTH_STEP_RAD, _FEWEST_WRAPPED_ROWS = 0.5, 10
 _MOST_SEGMENTS = 50
 _DRIVES = ("drives_control", "drives_target")
@@ -51,10 +52,28 @@ def is_even(times_us: Reals) -> bool:
     return bool(np.ptp(steps_us) <= _EVEN * steps_us.mean())
 
 
+def _even_if_rounded(times_us: Reals) -> Reals:
+    """The even grid from which the times were rounded, if they stay within their last digit of one; or else they."""
+    rows = np.arange(len(times_us))
+    step_us = (times_us[-1] - times_us[0]) / rows[-1]
+    if rows[-1] < _FEWEST_ROUNDED_STEPS or step_us <= 0 or is_even(times_us):
+        return times_us
+    largest_us = times_us[np.argsort(np.abs(times_us))[-_FEWEST_ROUNDED_STEPS // 2 :]]  # they keep the fewest decimals
+    digits_us = 10.0 ** np.arange(math.floor(math.log10(step_us / 4)), math.floor(math.log10(_EVEN * step_us)) - 1, -1)
+    for digit_us in digits_us:
+        if np.allclose(largest_us / digit_us, np.round(largest_us / digit_us), rtol=0, atol=1e-6):
+            grid_us = np.polyval(np.polyfit(rows, times_us, 1), rows).astype(float)
+            return grid_us if np.ptp(times_us - grid_us) <= _MOST_ROUNDING * digit_us else times_us
+    return times_us
+
+
 def held(samples: Samples, *, has_end_row: bool, is_generated: bool) -> tuple[Samples, list[str]]:
     """Each row lasts until the next. The last is one more sample, unless it can only be there to mark the end."""
     times_us, changes, warnings = samples.times_us, samples.changes, []
     is_only_repeat = not changes[-1] and changes[:-1].all()
+    if not has_end_row and (even_us := _even_if_rounded(times_us)) is not times_us:
+        times_us, step_ns = even_us, (even_us[1] - even_us[0]) * NS_PER_US
+        warnings.append(f"The times look rounded, so they were replaced by even steps of {step_ns:.6g} ns.")
     if has_end_row:
         samples = samples[:-1]
     elif is_generated or (is_even(times_us) and not is_only_repeat):
@@ -72,7 +91,7 @@ def held(samples: Samples, *, has_end_row: bool, is_generated: bool) -> tuple[Sa
 
 def check_gaps(samples: Samples, record: Record) -> None:
     steps_us = np.diff(samples.times_us)
-    if len(steps_us) > 2 * _GAP_NEIGHBOURS:
+    if len(steps_us) > 2 * _GAP_NEIGHBOURS and not record.has_several_clocks:
         around = np.arange(-_GAP_NEIGHBOURS, _GAP_NEIGHBOURS + 1) != 0
         is_long = steps_us > _GAP_RATIO * scipy.ndimage.maximum_filter(steps_us, footprint=around, mode="constant")
         if len(gaps := np.flatnonzero(is_long & samples.changes & (samples.light > 0))):  # flat or dark hides nothing
@@ -115,6 +134,8 @@ def cropped(samples: Samples) -> tuple[Samples, list[str]]:
 
 def _runs(samples: Samples) -> list[tuple[Samples, tuple[bool, bool]]]:
     """Stretches that drive the same atoms. Between rows at different times, the switch is halfway."""
+    if not any(name in samples.series for name in _DRIVES):
+        return [(samples, (True, True))]
     drives = np.array([samples.series.get(name, np.ones_like(samples.times_us)) for name in _DRIVES])
     if not np.isin(drives, (0, 1)).all():
         raise InputError("drives_control and drives_target must be 0 or 1 in every row")

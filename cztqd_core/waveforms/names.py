@@ -12,7 +12,7 @@ _RATES |= {"krad/s": 1e-3, "mrad/s": 1.0, "grad/s": 1e3}
 _ANGLES = {"rad": 1.0, "mrad": 1e-3, "deg": math.pi / 180, "pi": math.pi, "cycles": math.tau}
 # To µs, rad/µs and rad. The other quantities need no unit.
 FACTORS = {"time": SECONDS_US, "phase": _ANGLES}
-FACTORS |= dict.fromkeys(("omega", "detuning", "i", "q", "omega_blue", "detuning_blue"), _RATES)
+FACTORS |= dict.fromkeys(("omega", "detuning", "i", "q", "omega_blue", "detuning_blue", "detuning_red"), _RATES)
 
 SKIP = "-"
 _OFFERED_RATES = ("mhz", "hz", "khz", "ghz", "rad/us", "rad/ns", "rad/s")
@@ -23,7 +23,7 @@ VOCABULARY: dict[str, tuple[str, ...]] = {
     "detuning": _OFFERED_RATES,
     "phase": ("rad", "deg", "pi", "cycles"),
     "signal": (),
-    **dict.fromkeys(("i", "q", "omega_blue", "detuning_blue"), _OFFERED_RATES),
+    **dict.fromkeys(("i", "q", "omega_blue", "detuning_blue", "detuning_red"), _OFFERED_RATES),
     "drives_control": (),
     "drives_target": (),
     SKIP: (),
@@ -38,6 +38,7 @@ LABELS = {
     "q": "Quadrature Q",
     "omega_blue": "Blue Rabi frequency",
     "detuning_blue": "Blue detuning",
+    "detuning_red": "Red detuning",
     "drives_control": "Drives the control",
     "drives_target": "Drives the target",
     SKIP: "Leave out",
@@ -66,6 +67,7 @@ _OTHER_NAMES = {
     "q": rf"(({_OMEGA}) )?(q|im|imag|imaginary|quadrature)( part)?( ({_OMEGA}))?|({_OMEGA}) y",
 }
 _FILLERS = re.compile(r"\b(laser|pulse|drive|red|two photon|freq|frequency|angle)\b")
+_RED_DETUNING = re.compile(r"(detuning|delta|δ) (red|r)( laser)?|red( laser)? (detuning|delta|δ)")
 _PHOTODIODE = re.compile(r"\b(a?pd\d?|photo ?(diode|detector)|intensity|power|light)\b")
 _CHANNEL = re.compile(r"\b(ch|chan|channel|c|input|math|trace) ?(\d+|[a-h])v?\b|\b(signal|ampl|volts?|voltage)\b")
 _BYSTANDER = re.compile(
@@ -131,7 +133,16 @@ def _name_and_unit(text: str) -> tuple[str, str | None]:
     return text, None
 
 
+def clock_of(name: str) -> str | None:
+    """The control that a name such as "detuning time" or "t omega" gives the times of."""
+    control, count = re.subn(r"^(t|times?)( of| for)? | (t|times?)$", "", name)
+    quantity = _quantity(control)[0] if count == 1 else None
+    return None if quantity == "time" else quantity
+
+
 def _quantity(name: str) -> tuple[str | None, bool]:
+    if _RED_DETUNING.fullmatch(name):
+        return "detuning_red", True
     name = " ".join(_FILLERS.sub("", name).split())
     for names in (_NAMES, _OTHER_NAMES):
         for quantity, pattern in names.items():
@@ -152,6 +163,8 @@ def role_of(heading: str) -> Role:
         re.subn(r"[ /](x ?|× ?)?(2 ?pi( ?[x×*])?|1)$", "", name) if unit and not is_signal else (name, 0)
     )
     quantity, is_usual = _quantity(name)
+    if quantity is None and (clock_of(name) or re.fullmatch(r"(t|time) ?\.?\d", name)):
+        quantity = "time"
     if is_over_2pi and quantity == "phase" and unit is None:
         unit = "cycles"
     elif is_doubtful or (is_over_2pi and unit not in _CYCLIC):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.errors import InputError
+from cztqd_core.tables.thinning import thinned
 from cztqd_core.units import NS_PER_US, Reals
 from cztqd_core.waveforms import rooting
 from cztqd_core.waveforms.pulse_finding import Found, binned, dark_noise, find_pulse, scatter
@@ -16,7 +17,6 @@ _MOST_BINS = 6000
 _LARGEST_MHZ = 5000.0
 _TAIL_DOUBT = 0.4  # the relative σ of the length of a tail that is hidden in the noise
 _JUMP = 0.5  # of the peak Ω, from one sample to the next
-_RECORD_POINTS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +52,6 @@ def _evenly_spaced(times_us: Reals, signal: Reals) -> tuple[Reals, Reals]:
     count = min(round(np.ptp(times_us) / np.median(steps_us)) + 1, max(4 * len(signal), 100_000))
     even_us = np.linspace(times_us[0], times_us[-1], max(count, _FEWEST_SAMPLES))
     return even_us, np.interp(even_us, times_us, signal)
-
-
-def thinned(times_us: Reals, signal: Reals) -> tuple[Reals, Reals]:
-    """The lowest and highest sample of each stretch, so that a short pulse stays in view."""
-    size = math.ceil(2 * len(signal) / _RECORD_POINTS)
-    rows = np.pad(signal, (0, -len(signal) % size), mode="edge").reshape(-1, size)
-    kept = np.unique(size * np.arange(len(rows)) + [rows.argmin(axis=1), rows.argmax(axis=1)])
-    return times_us[kept], signal[kept]
 
 
 def _resolution(light: Reals) -> float:

@@ -28,7 +28,7 @@ def _pairs(table: NumberTable) -> Iterator[tuple[str, str]]:
         line = re.sub(r"(?i)\bch\d:", "", line[: cells.LONGEST_LINE])
         has_decimal_commas = table.layout is not None and table.layout.decimal_mark == ","
         row = re.split(r"[;\t:=]" if has_decimal_commas else r"[,;\t:=]", line)
-        row = row if len(row) > 1 else re.split(r"\s+(?=[-+]?\d)", line, maxsplit=1)
+        row = row if len(row) > 1 else re.split(r"(?<!\s)\s++(?=[-+]?\d)", line, maxsplit=1)
         rows.append([cell.strip(' "') for cell in row[:_WITHIN_CELLS]])
     beside = [table.beside(row)[:_WITHIN_CELLS] for row in range(min(len(table.values), _WITHIN_LINES))]
     for row in rows + beside:
@@ -43,7 +43,8 @@ def _pairs(table: NumberTable) -> Iterator[tuple[str, str]]:
 class Settings:
     """Instruments give bare numbers in seconds and hertz."""
 
-    def __init__(self, table: NumberTable) -> None:
+    def __init__(self, table: NumberTable, given_step_us: float | None = None) -> None:
+        self.given_step_us = given_step_us  # by the user, who knows better than the file
         self._pairs = [(words(key), value) for key, value in _pairs(table) if not cells.is_numeral(key)]
 
     def _numbers(self, name: str) -> Iterator[tuple[float, str]]:
@@ -76,6 +77,8 @@ class Settings:
     @property
     def step_us(self) -> float | None:
         """An interval comes before a rate, which may be that of the converter and not of the saved rows."""
+        if self.given_step_us:
+            return self.given_step_us
         steps_us = self._times_us(_STEP)
         for number, unit in self._numbers(_RATE):
             if number and (prefix := re.fullmatch(r"([kmg]?)(hz|sa?/s|sps|samples/s|)", unit)):

@@ -4,17 +4,20 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from cztqd_core import text
 from cztqd_core.errors import InputError, quote
 from cztqd_core.gates.schedule import Schedule
-from cztqd_core.units import NS_PER_US, from_mhz
+from cztqd_core.pulses.sampled import NEGLIGIBLE_DOUBT, SampledPulse
+from cztqd_core.units import NS_PER_US, Reals, from_mhz
 from cztqd_core.waveforms import exported, joining
 from cztqd_core.waveforms.joining import Samples
 from cztqd_core.waveforms.names import LABELS
 from cztqd_core.waveforms.photodiode import Recovery, recover
+from cztqd_core.waveforms.pulser_file import SequenceTable
 from cztqd_core.waveforms.record import MAX_BYTES, Record, read_record
 
 SIGNS = {
@@ -53,8 +56,23 @@ def _check_options(hold: object, signs: object, peak_mhz: object) -> None:
         raise InputError(f"photodiode_peak_mhz = {quote(peak_mhz)} is not allowed: it must be a number")
 
 
-def _samples_of(record: Record, signs: str, recovery: Recovery | None) -> Samples:
+def _two_photon_detuning(red: Reals, blue: Reals | None) -> tuple[Reals, list[str]]:
+    """From a column that names the red laser. Only its size tells whether it is that laser's own detuning."""
+    if blue is None or np.abs(red).max() < np.abs(blue).max() / 2:
+        return red, [] if blue is None else ["The red detuning is small, so it was taken as the two-photon detuning."]
+    if np.abs(red + blue).max() > np.abs(blue).max() / 2:
+        raise InputError(
+            "the red and the blue detuning do not nearly cancel, as two lasers near a two-photon resonance do: negate "
+            "one of them, or give the two-photon detuning in a column named detuning"
+        )
+    return red + blue, ["Each laser has its own detuning, so their sum was taken as the two-photon detuning."]
+
+
+def _samples_of(record: Record, signs: str, recovery: Recovery | None, warnings: list[str]) -> Samples:
     times_us, series = record.times_us, dict(record.series)
+    if "detuning_red" in series:
+        series["detuning"], remarks = _two_photon_detuning(series.pop("detuning_red"), series.get("detuning_blue"))
+        warnings += remarks
     if recovery:
         del series["signal"]
         if "phase" in series:
@@ -96,6 +114,16 @@ def _joined(samples: Samples, record: Record, hold: bool, is_guessed: bool) -> t
     )
 
 
+def _doubt_of_the_fit(schedule: Schedule) -> list[str]:
+    doubt = sum(cast(SampledPulse, segment.pulse).fidelity_doubt for segment in schedule.segments)
+    if doubt <= NEGLIGIBLE_DOUBT * len(schedule.segments):
+        return []
+    return [
+        f"The rows hold more fine detail or noise than the solver keeps, which leaves F₀ in doubt by up to about "
+        f"{doubt:.1e}. Smooth the waveform if that detail is not meant."
+    ]
+
+
 def parse_waveform(
     raw: bytes,
     *,
@@ -103,16 +131,21 @@ def parse_waveform(
     signs: str = "cztqd",
     columns: str | Sequence[str] | None = None,
     photodiode_peak_mhz: float | None = None,
+    sample_interval_ns: float | None = None,
 ) -> Waveform:
     """As `read_waveform`, from a file's content."""
     _check_options(hold, signs, photodiode_peak_mhz)
-    record = read_record(raw, columns, is_trace=photodiode_peak_mhz is not None)
+    is_trace = photodiode_peak_mhz is not None
+    record = read_record(raw, columns, is_trace=is_trace, hold=hold, sample_interval_ns=sample_interval_ns)
     description, warnings, recovery = [record.summary, *record.description], list(record.warnings), None
+    if isinstance(record.columns.table, SequenceTable):
+        hold, signs = True, "pulser"
+        warnings += record.columns.table.remarks
     if photodiode_peak_mhz is not None:
         recovery = recover(record.times_us, record.series["signal"], float(photodiode_peak_mhz))
         warnings += recovery.warnings
-    samples = _samples_of(record, signs, recovery)
-    missing = [name for name in ("detuning", "phase") if name not in record.series]
+    samples = _samples_of(record, signs, recovery, warnings)
+    missing = [name for name in ("detuning", "phase") if not {name, f"{name}_red"} & record.series.keys()]
     if np.iscomplexobj(samples.series["omega"]):
         missing = [name for name in missing if name != "phase"]
     description += [f"{LABELS[name]}: no column, so taken as 0." for name in missing]
@@ -130,9 +163,9 @@ def parse_waveform(
         description.append(how)
         warnings += doubts + cropping
     times = record.columns.having("time")
-    schedule = joining.schedule_of(
-        samples, record.columns.table.label(times[0]).removeprefix("column ") if times else "the sample interval"
-    )
+    source = f"the times, which are in {record.columns.table.label(times[0])}" if times else "the sample interval"
+    schedule = joining.schedule_of(samples, source)
+    warnings += _doubt_of_the_fit(schedule)
     if not math.isclose(schedule.duration_us, np.ptp(record.times_us)):
         description.append(f"The gate lasts {schedule.duration_us * NS_PER_US:.6g} ns.")
     return Waveform((*description, SIGNS[signs]), tuple(warnings), schedule, recovery)
@@ -145,15 +178,17 @@ def read_waveform(
     signs: str = "cztqd",
     columns: str | Sequence[str] | None = None,
     photodiode_peak_mhz: float | None = None,
+    sample_interval_ns: float | None = None,
 ) -> Waveform:
     """Read a table of time, Rabi frequency, and optionally detuning and phase. docs/waveforms.md gives the format.
 
     Args:
-        path: The file: text, .xlsx, .npy, .npz or .mat.
+        path: The file: text, .xlsx, .npy, .npz, .mat, or a Pulser sequence.
         hold: Hold each row until the next, as a generator does, in place of straight lines between rows.
         signs: "cztqd", or "pulser" for a file whose detuning and phase have the opposite signs.
         columns: What each column of numbers is, if the header does not say: "time_ns,omega_mhz,-,phase_rad".
         photodiode_peak_mhz: Read the file as a photodiode's trace of a pulse with this peak of Ω/2π.
+        sample_interval_ns: The time from one row to the next, for a file that has no times.
 
     Returns:
         A waveform to pass to `simulate`, `error_budget` or `robustness`. Its `.description` says what was read, and its
@@ -170,4 +205,11 @@ def read_waveform(
         '2 rows, separated by commas; 100 ns from first to last.'
     """
     raw = text.read_bytes(path, max_bytes=MAX_BYTES)
-    return parse_waveform(raw, hold=hold, signs=signs, columns=columns, photodiode_peak_mhz=photodiode_peak_mhz)
+    return parse_waveform(
+        raw,
+        hold=hold,
+        signs=signs,
+        columns=columns,
+        photodiode_peak_mhz=photodiode_peak_mhz,
+        sample_interval_ns=sample_interval_ns,
+    )

@@ -142,6 +142,7 @@ def _results(scenario: Scenario) -> None:
         display.notes(
             f"In average gate fidelity: {finding}" if finding else _NO_NOISE, tone="finding", warnings=warnings
         ),
+        *errors_upload.beat_note(scenario),
         display.charts(figures, height="max(480px, 100vh - 260px)"),
         display.table(_table(scenario, gates)),
         display.notes(_ABOUT, warnings=(job.value or _Rivals()).warnings),

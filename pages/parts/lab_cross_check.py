@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from cztqd_core import Scenario
-from cztqd_core.studies.cross_check import MOST_AT_ONCE, Solved, cross_check
+from cztqd_core.studies.cross_check import QUEUE, Solved, cross_check
 from cztqd_core.waveforms import Waveform
 from cztqd_core.words.cross_check import differences_table
 from pages.ui import display, jobs
@@ -22,7 +22,7 @@ def _doing(place_in_queue: int) -> str:
         return "QuTiP is solving…"
     return (
         f"This check is waiting its turn, as number {place_in_queue} in the queue. "
-        f"The server runs {MOST_AT_ONCE} checks at a time."
+        f"The server runs {QUEUE.most_at_once} checks at a time."
     )
 
 

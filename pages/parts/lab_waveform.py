@@ -16,13 +16,13 @@ from cztqd_core.waveforms import MAX_BYTES, MAX_ROWS, Waveform
 from cztqd_core.words.tables import Table
 from cztqd_core.words.traces import noise_leaves
 from pages.parts import lab_cross_check, lab_waveform_menus, lab_waveform_trace
-from pages.parts.lab_waveform_file import Desk, Reading
+from pages.parts.lab_waveform_file import Desk, Reading, Upload
 from pages.ui import diagnosis, display, headline, jobs, session, shell
 
 _HELP = (
     "A photodiode's trace straight from the oscilloscope, or a table such as `time_ns, omega_mhz, detuning_mhz, "
     f"phase_rad`: text, .xlsx, .npy, .npz or .mat, up to {MAX_ROWS:,} rows and {MAX_BYTES // 10**6} MB. "
-    "The atoms and the noise are the Explorer's."
+    "A Pulser sequence will do too. The atoms and the noise are the Explorer's."
 )
 _NEEDS_PEAK = "Give the peak Rabi frequency above: a photodiode shows the pulse's shape, but not its size."
 
@@ -35,11 +35,12 @@ def _example() -> str:
 def _receive(desk: Desk) -> None:
     desk.upload_error = ""
     if upload := st.session_state["waveform_file"]:
-        desk.receive(upload.name, upload.getvalue())
+        desk.incoming = Upload(upload.name, upload.getvalue())
 
 
 def _in_page_words(warnings: Sequence[str]) -> list[str]:
     menus = {"--signs pulser": "Pulser's signs, from the menu", "--hold": "“Held” in the menu"}
+    menus |= {"--sample-interval-ns X": "“Sample interval” above"}
     return [functools.reduce(lambda text, pair: text.replace(*pair), menus.items(), each) for each in warnings]
 
 
@@ -116,12 +117,17 @@ def show(state: session.Session) -> None:
         type="tertiary",
         icon=":material/download:",
     )
-    if file := desk.file:
+    menus, status = st.container(), st.container()  # always there, so that what follows keeps its place
+    with status:
+        desk.look_at_incoming()
+    file = desk.file
+    if file:
         lab_waveform_menus.receive_columns(file)
-        is_moving = lab_waveform_menus.options(desk, file, state.scenario)
-        if desk.is_stale and not is_moving:
-            desk.read()
-    with st.container():  # always there, so that what follows keeps its place
+        with menus:
+            is_moving = lab_waveform_menus.options(desk, file, state.scenario)
+    with status:
+        if file and not is_moving:
+            desk.read_if_stale(file)
         if error := desk.upload_error or desk.reading_error:
             kept = " The results below are from before." if desk.reading else ""
             st.error(shell.literal(_in_page_words([error])[0] + kept))

@@ -1,20 +1,19 @@
 """An uploaded file, the user's choices of how to read it, and what came of them."""
 
+import functools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from cztqd_core import InputError
-from cztqd_core.figures.style import Figure
-from cztqd_core.figures.trace import columns_figure
-from cztqd_core.waveforms import UnclearColumnsError, Waveform, parse_trace, parse_waveform, preview
+from cztqd_core.waveforms import Preview, UnclearColumnsError, Waveform, parse_waveform, preview
+from cztqd_core.waveforms.looking import SHOWN_COLUMNS, RecoveredTrace, recover_trace
 from cztqd_core.waveforms.names import Role
-from cztqd_core.waveforms.photodiode import Recovery, recover, thinned
+from cztqd_core.waveforms.photodiode import Recovery
 from cztqd_core.words.tables import Table
+from pages.ui import uploads
 
-MOST_COLUMNS = 12  # that are shown; any others keep the reader's guess
-_FIRST_ROWS = 6
+_SLOT = "waveform-file"
 _FLAGS = re.compile(r"(: say what the columns are, with|: if a photodiode gave it, use) --.*", re.DOTALL)
 
 
@@ -25,6 +24,7 @@ class Choices:
     stands_in: bool = True  # a trace is the amplitude of the Explorer's gate, and not a pulse of its own
     peak_mhz: float | None = None
     laser: str = "blue"
+    sample_interval_ns: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,73 +37,72 @@ class Reading:
     waveform: Waveform | None
     recovery: Recovery | None
 
+    @classmethod
+    def of(cls, name: str, found: Waveform | RecoveredTrace) -> "Reading":
+        if isinstance(found, Waveform):
+            return cls(name, found.description, found.warnings, found, found.photodiode)
+        return cls(name, found.description, found.warnings, None, found.recovery)
 
-@dataclass
-class File:
-    """Only what the page shows of the table is kept, since the table may be large."""
 
+@dataclass(frozen=True, eq=False)
+class Upload:
     name: str
     raw: bytes
-    guessed: tuple[Role, ...]
-    roles: tuple[Role, ...]
-    first_rows: Table
-    plot: Figure
+
+
+@dataclass(eq=False)
+class File:
+    upload: Upload
+    preview: Preview
+    roles: tuple[Role, ...]  # columns beyond those shown keep the reader's guess
     shows_columns: bool
 
-    @classmethod
-    def of(cls, name: str, raw: bytes) -> "File":
-        found = preview(raw)
-        shown = range(min(len(found.roles), MOST_COLUMNS))
-        headings = [f"{column + 1}: {found.headings[column][:40]}".removesuffix(": ") for column in shown]
-        rows = [
-            [f"{value:.7g}".replace("nan", "") for value in row[: len(shown)]] for row in found.values[:_FIRST_ROWS]
-        ]
-        numbers, columns = [], []
-        for values in found.values.T[: len(shown)]:
-            filled = np.flatnonzero(np.isfinite(values))
-            places, kept = (
-                thinned(filled.astype(float) + 1, values[filled]) if len(filled) else (values[:0], values[:0])
-            )
-            numbers.append(places)
-            columns.append(kept)
-        plot = columns_figure(numbers, columns)
-        return cls(name, raw, found.roles, found.roles, Table(headings, rows), plot, not any(found.headings))
+    @property
+    def first_rows(self) -> Table:
+        shown = self.preview.headings[:SHOWN_COLUMNS]
+        headings = [f"{column}: {heading[:40]}".removesuffix(": ") for column, heading in enumerate(shown, 1)]
+        return Table(headings, [[f"{each:.7g}".replace("nan", "") for each in row] for row in self.preview.first_rows])
+
+    @property
+    def needs_interval(self) -> bool:
+        return not self.preview.has_step and not any(role.quantity == "time" for role in self.roles)
 
     @property
     def is_trace(self) -> bool:
         return any(role.quantity == "signal" for role in self.roles)
 
     def _columns(self) -> list[str] | None:
-        if self.roles is self.guessed:
+        if self.roles is self.preview.roles:
             return None
-        names = [str(role) if role.is_clear or column < MOST_COLUMNS else "-" for column, role in enumerate(self.roles)]
+        names = [
+            str(role) if role.is_clear or column < SHOWN_COLUMNS else "-" for column, role in enumerate(self.roles)
+        ]
         if open_columns := [str(column + 1) for column, name in enumerate(names) if "?" in name]:
             raise UnclearColumnsError(
                 f"a quantity or a unit is still to be chosen for column {', '.join(open_columns)}"
             )
         return names
 
-    def read(self, choices: Choices) -> Reading:
+    def reader(self, choices: Choices) -> Callable[[bytes], Waveform | RecoveredTrace]:
+        columns = self._columns()
+        interval_ns = choices.sample_interval_ns if self.needs_interval else None
         if self.is_trace and (choices.stands_in or choices.peak_mhz is None):
-            trace = parse_trace(self.raw, columns=self._columns())
-            found = recover(trace.times_us, trace.signal, 1.0)
-            return Reading(
-                self.name, trace.description + found.description, trace.warnings + found.warnings, None, found
-            )
-        waveform = parse_waveform(
-            self.raw,
+            return functools.partial(recover_trace, columns=columns, sample_interval_ns=interval_ns)
+        return functools.partial(
+            parse_waveform,
             hold=choices.hold and not self.is_trace,
             signs=choices.signs,
-            columns=self._columns(),
+            columns=columns,
             photodiode_peak_mhz=choices.peak_mhz if self.is_trace else None,
+            sample_interval_ns=interval_ns,
         )
-        return Reading(self.name, waveform.description, waveform.warnings, waveform, waveform.photodiode)
 
 
 @dataclass
 class Desk:
     """The latest file, and the latest reading that succeeded, which may be of an earlier file."""
 
+    incoming: Upload | None = None  # until it has been looked at
     file: File | None = None
     choices: Choices = field(default_factory=Choices)
     reading: Reading | None = None
@@ -111,32 +110,35 @@ class Desk:
     reading_error: str = ""
     _read_with: object = None
 
-    def receive(self, name: str, raw: bytes) -> None:
-        try:
-            self.file, self.upload_error, self._read_with = File.of(name, raw), "", None
-        except InputError as error:
-            self.upload_error = f"Not read: {error}."
-        else:  # another file's conventions would give a wrong gate
-            self.choices = replace(self.choices, signs="cztqd", hold=False)
-
-    @property
-    def _inputs(self) -> object:
-        """The laser matters only after the reading."""
-        file = self.file
-        return file and (file.roles, file.roles is file.guessed, replace(self.choices, laser=""))
-
-    @property
-    def is_stale(self) -> bool:
-        return self._inputs != self._read_with
-
-    def read(self) -> None:
-        if not self.file:
+    def look_at_incoming(self) -> None:
+        upload = self.incoming
+        outcome = upload and uploads.outcome_of(_SLOT, upload, preview, upload.raw)
+        if not upload or not outcome:
             return
+        self.incoming = None
+        if outcome.value is None:
+            self.upload_error = f"Not read: {outcome.error}."
+            return
+        self.file = File(upload, outcome.value, outcome.value.roles, shows_columns=not any(outcome.value.headings))
+        # Another file's conventions would give a wrong gate.
+        self.choices = replace(self.choices, signs="cztqd", hold=False, sample_interval_ns=None)
+
+    def read_if_stale(self, file: File) -> None:
+        inputs = file, file.roles, file.roles is file.preview.roles, replace(self.choices, laser="")  # used later
+        if inputs == self._read_with or self.incoming:
+            return
+        self.reading_error = ""
         try:
-            self.reading, self.reading_error = self.file.read(self.choices), ""
+            outcome = uploads.outcome_of(_SLOT, inputs, file.reader(self.choices), file.upload.raw)
+            if outcome is None:
+                self._read_with = None
+                return
+            if outcome.value is None:
+                raise outcome.error or InputError("it gave nothing")
+            self.reading = Reading.of(file.upload.name, outcome.value)
         except UnclearColumnsError as error:
-            self.file.shows_columns = True
+            file.shows_columns = True
             self.reading_error = f"Not read yet: {_FLAGS.sub('', str(error))}. Say below what each column is."
         except InputError as error:
             self.reading_error = f"Not read: {error}."
-        self._read_with = self._inputs
+        self._read_with = inputs

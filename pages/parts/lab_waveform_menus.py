@@ -5,11 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from cztqd_core import Scenario
+from cztqd_core.figures.trace import columns_figure
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.measured_trace import LASERS
 from cztqd_core.waveforms import LABELS, SIGNS, SPELLING, VOCABULARY
+from cztqd_core.waveforms.looking import SHOWN_COLUMNS
 from cztqd_core.waveforms.names import Role
-from pages.parts.lab_waveform_file import MOST_COLUMNS, Desk, File
+from pages.parts.lab_waveform_file import Desk, File
 from pages.ui import controls, display
 
 _MENU_WIDTH = 380
@@ -30,6 +32,20 @@ _PEAK = Spec(
     default=None,
     help="Ω/2π at the top of the trace.",
 )
+_INTERVAL = Spec(
+    label="Sample interval",
+    unit="ns",
+    limits=(1e-4, 1e4),
+    slider=(0.01, 10),
+    logarithmic=True,
+    default=None,
+    help="The time from one row to the next, since the file has no times.",
+)
+
+
+def _number(spec: Spec, text: str) -> float | None:
+    value = spec.parse(spec.label, text)
+    return value if isinstance(value, float | int) else None
 
 
 def options(desk: Desk, file: File, scenario: Scenario) -> bool:
@@ -45,9 +61,12 @@ def options(desk: Desk, file: File, scenario: Scenario) -> bool:
         elif key == "joins" and text in _JOINS:
             desk.choices = replace(desk.choices, hold=text == "held")
         elif key == "peak":
-            peak_mhz = _PEAK.parse(_PEAK.label, text)
-            desk.choices = replace(desk.choices, peak_mhz=peak_mhz if isinstance(peak_mhz, float | int) else None)
+            desk.choices = replace(desk.choices, peak_mhz=_number(_PEAK, text))
+        elif key == "interval":
+            desk.choices = replace(desk.choices, sample_interval_ns=_number(_INTERVAL, text))
 
+    if file.preview.is_sequence:
+        return False
     panel = controls.Panel.named("waveform-options")
     panel.receive(apply)
     chosen = desk.choices
@@ -65,6 +84,8 @@ def options(desk: Desk, file: File, scenario: Scenario) -> bool:
             items += [signs] * any(role.quantity in ("detuning", "phase") for role in file.roles)
         elif scenario.excitation != "dipole":
             items.append(controls.choice("laser", "Laser", {name: name.capitalize() for name in LASERS}, chosen.laser))
+    if file.needs_interval:
+        items.append(controls.slider("interval", _INTERVAL, chosen.sample_interval_ns))
     with st.container(width=_MENU_WIDTH * len(items)):
         panel.show(controls.group("", items))
     return panel.is_moving
@@ -105,11 +126,13 @@ def columns(file: File) -> None:
         return
     left, right = st.columns(2)
     with left:
-        more = f"The first {MOST_COLUMNS} columns of {len(file.roles)}." * (len(file.roles) > MOST_COLUMNS)
+        more = f"The first {SHOWN_COLUMNS} columns of {len(file.roles)}." * (len(file.roles) > SHOWN_COLUMNS)
         pairs = enumerate(zip(file.roles, file.first_rows.columns, strict=False))
         groups = (controls.group("", _column_menus(column, role, heading)) for column, (role, heading) in pairs)
         controls.Panel.named("waveform-columns").show(*groups)
         display.show("waveform-table", display.table(file.first_rows), display.notes(more))
     with right:
-        plot = display.charts({"columns": file.plot}, columns=1, height="440px", revision=str(id(file)))
+        plot = display.charts(
+            {"columns": columns_figure(file.preview.curves)}, columns=1, height="440px", revision=str(id(file))
+        )
         display.show("waveform-plot", plot)

@@ -13,7 +13,7 @@ from cztqd_core.errors import quote
 from cztqd_core.figures.style import subscripts
 from cztqd_core.scenario import files, links
 from cztqd_core.words.scenarios import describe
-from pages.ui import components, jobs, session
+from pages.ui import components, jobs, session, uploads
 from pages.ui.field_names import with_labels
 from pages.ui.solvers import prepare_solver
 
@@ -53,7 +53,7 @@ def _load_file() -> None:
     st.session_state["file_error"] = ""
     if upload := st.session_state["scenario_file"]:
         try:
-            session.current().adopt(Scenario.from_dict(files.parse(upload.getvalue())))
+            session.current().adopt(uploads.scenario_in(upload.getvalue()))
         except InputError as error:
             st.session_state["file_error"] = f"Not loaded: {error}. Your settings are unchanged."
 

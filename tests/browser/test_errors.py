@@ -2,6 +2,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from tests.browser import browsing
+from tests.support import LAB_FILES
 
 FEW_SHOTS = "noise.shots=2&noise.sampling=random"
 
@@ -37,6 +38,18 @@ def test_a_spectrum_is_asked_about_kept_linked_and_removed(page, server):
     expect(finding).to_have_text(cost)
     page.get_by_role("button", name="Remove the measured frequency noise").click()
     expect(finding).to_contain_text("No laser noise is set")
+
+
+def test_a_beat_note_is_asked_about_and_its_carrier_shown(page, server):
+    browsing.visit(page, f"{server}/errors?section=laser&{FEW_SHOTS}")
+    upload(page, (LAB_FILES / "beat_note.csv").read_text())
+    for answer in ("Hz", "dBm: An analyser's trace", "A beat note: frequency noise", "Half: the two lasers are alike"):
+        page.get_by_text(answer, exact=True).click()
+    page.get_by_label("Resolution bandwidth (Hz)").fill("1000")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Use this spectrum").click()
+    expect(page.locator('[data-chart="beat-note"]')).to_contain_text("The carrier was found at 80 MHz")
+    expect(page.locator('[data-chart="frequency-noise"]')).to_contain_text("Measured: 14 kHz rms")
 
 
 def test_the_budget_in_either_measure(page, server):

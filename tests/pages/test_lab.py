@@ -26,7 +26,7 @@ def refusing_qutip(monkeypatch):
     def refuse(*_, **__):
         raise InputError("QuTiP refuses")
 
-    monkeypatch.setattr(cross_check.child, "ask", refuse)
+    monkeypatch.setattr(cross_check.child, "call", refuse)
 
 
 @pytest.mark.usefixtures("refusing_qutip")
@@ -40,8 +40,8 @@ def test_a_job_that_is_refused_shows_why_and_fails_a_test_that_does_not_expect_i
 @pytest.mark.usefixtures("refusing_qutip")
 def test_a_cross_check_on_a_busy_server_says_that_it_waits_and_can_be_stopped():
     with contextlib.ExitStack() as others:
-        for _ in range(cross_check.MOST_AT_ONCE):
-            others.enter_context(cross_check._turn(lambda _: None))
+        for _ in range(cross_check.QUEUE.most_at_once):
+            others.enter_context(cross_check.QUEUE.turn(lambda _: None))
         app = cross_checking()
         apptest.finish(app, until=lambda: "waiting its turn" in apptest.notes(app))
         assert "number 1 in the queue" in apptest.notes(app)

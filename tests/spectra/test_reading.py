@@ -113,13 +113,14 @@ def test_narrow_spurs_keep_their_power_and_frequency(read, seed):
     ("content", "options", "cause"),
     [
         ("f (Hz),S (Hz^2/Hz)\n1,1\n2,1", {"one_sided": True}, "unit is not given"),
-        ("1,1\n2,1", IN_HZ | {"unit": "dBm"}, "unit = 'dBm' is not allowed"),
+        ("1,1\n2,1", IN_HZ | {"unit": "dBV"}, "unit = 'dBV' is not allowed"),
         ("1,1\n2,1", IN_HZ | {"one_sided": None}, "one_sided is not given"),
         ("1,1\n2,1", IN_HZ | {"one_sided": "no"}, "one_sided = 'no'"),
         ("1,1\n2,1", FLAT, "does not give the unit of its frequencies"),
         ("Span 10 MHz, RBW 1 kHz\n1,1\n2,1", FLAT, "does not give the unit"),
         ("f (mHz),S\n1,1\n2,1", FLAT, "does not give the unit"),
-        ("1,1\n2,1", FLAT | {"frequency_unit": "rad/s"}, "must be Hz, kHz"),
+        ("1,1\n2,1", FLAT | {"frequency_unit": "rpm"}, "must be Hz, kHz"),
+        ("1,1\n2,1", FLAT | {"frequency_unit": "rad/s"}, "angular, in rad/s"),
         ("1,1,1\n2,1,1", IN_HZ, "3 columns of numbers: say which"),
         ("1,1,1\n2,1,1", IN_HZ | {"columns": (0, 1)}, "from 1 to 3"),
         ("f,S\n1,1\n2,-90", IN_HZ, "row 3, column 'S': -90 is negative.*decibels"),
@@ -152,7 +153,7 @@ def test_a_huge_file_is_refused(tmp_path):
         ("f (kHz),S\n1,1\n1e6,1", "says kHz, but it was read in Hz"),
         ("f,RIN\n1,1\n1e6,1", "says RIN"),
         ("0.1,1\n30,1", "ends at 30 Hz"),
-        ("0,1e9\n1e5,1\n2e5,1", "row at 0 Hz"),
+        ("0,1e6\n1e5,1\n2e5,1", "row at 0 Hz"),
     ],
 )
 def test_a_likely_slip_gets_a_warning(read, content, doubt):

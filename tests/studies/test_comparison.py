@@ -87,6 +87,12 @@ def test_a_preset_scaled_in_time_is_the_same_gate_at_either_sign_of_the_blockade
     assert found.fidelity_intrinsic == pytest.approx(original.fidelity_intrinsic, abs=2e-6)
 
 
+def test_a_slow_sweep_gets_the_usual_ctqd_pulse_played_as_slowly():
+    sweep = {"protocol": "adiabatic", "pulse.omega0_mhz": 24.92 / 16, "pulse.delta0_mhz": 49.55 / 16}
+    rival = entrants.matched(QUIET.with_values(sweep | {"pulse.duration_us": 3}), CTQD)
+    assert rival.pulse.omega0_mhz * rival.pulse.duration_us == pytest.approx(24.92 * 0.03)
+
+
 def test_the_users_own_design_is_entered_once_and_as_it_is():
     own = PRESETS["free-form-dipole"].scenario
     assert prepared(own, entrants.OWN_FREE_FORM) == own

@@ -39,12 +39,12 @@ class Check:
 
 
 def test_two_checks_run_and_the_others_wait_in_order_or_leave(monkeypatch):
-    def endless(module, task, while_waiting, **_):
+    def endless(task, while_waiting, **_):
         while True:
             while_waiting()
             time.sleep(0.01)
 
-    monkeypatch.setattr(child, "ask", endless)
+    monkeypatch.setattr(child, "call", endless)
     with ThreadPoolExecutor(5) as threads, contextlib.ExitStack() as stopping:
         checks = []
         for place in (0, 0, 1, 2, 3):

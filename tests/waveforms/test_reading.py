@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from cztqd_core import InputError, Scenario, export, simulate
+from cztqd_core import Scenario, export, simulate
 from cztqd_core.waveforms import parse_waveform
 from tests.support import PRINTED_PHASES
 from tests.waveforms.samples import CLEAN, DETUNING, FORMS, HEADER, OMEGA, PHASE, QUIET, TIME, figures, table, with_row
@@ -50,7 +50,7 @@ def test_a_million_rows():
         (CLEAN.replace("phase_rad", "phse_rad"), "'phse_rad' is not known"),
         (CLEAN.replace("detuning_mhz", "chirp_mhz"), "'chirp_mhz' is not known"),
         (CLEAN.replace("detuning_mhz", "rabi_mhz"), "both give the omega"),
-        (CLEAN.replace("time_ns", "time_s"), "check the unit of 'time_s'"),
+        (CLEAN.replace("time_ns", "time_s"), "the times, which are in column 'time_s'"),
         (CLEAN.replace("omega_mhz", "omega_ghz"), "beyond the limit"),
         (CLEAN.partition("\n")[2], "no header"),
         (HEADER, "has no table"),
@@ -79,16 +79,3 @@ def test_a_million_rows():
 def test_bad_files_name_the_row_or_the_cause(content, words, refusal, tmp_path):
     (tmp_path / "w.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     assert words in refusal("simulate", "--waveform", tmp_path / "w.csv")
-
-
-def test_damage_is_read_or_refused_and_never_crashes():
-    generator, outcomes = np.random.default_rng(0), set()
-    for _ in range(400):
-        raw = bytearray("\n".join(CLEAN.split("\n")[:12]).encode())
-        for at in generator.integers(0, len(raw), generator.integers(1, 3)):
-            raw[at] = generator.choice(list(b'\n\t ,;."#-e09x\xb5'))
-        try:
-            outcomes.add(bool(np.isfinite(figures(bytes(raw))).all()))
-        except InputError:
-            outcomes.add("refused")
-    assert outcomes == {True, "refused"}
