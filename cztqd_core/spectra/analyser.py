@@ -5,13 +5,14 @@ therefore a one-sided relative intensity noise of P·R / (V²·RBW).
 """
 
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cztqd_core.errors import InputError, quote
 from cztqd_core.spectra import units
 from cztqd_core.spectra.beat import Beat, beat_of, dbm
+from cztqd_core.spectra.header import Header
 from cztqd_core.units import Reals
 from cztqd_core.words.spectra import hertz_text
 
@@ -22,6 +23,7 @@ RANGES = {
     "impedance_ohm": (1.0, 1e7),
     "beat_share": (0.01, 1.0),
 }
+_MOST_ROWS_IN_RBWS = 500  # with rows further apart, the RBW was more likely written in another unit
 _LEVEL_RANGE_DBM = (-300.0, 60.0)
 
 
@@ -80,8 +82,8 @@ def check_levels(levels_dbm: Reals, label: str) -> None:
         raise InputError(f"{label} runs from {levels_dbm.min():g} to {levels_dbm.max():g}, which is not a trace in dBm")
 
 
-def _bandwidth(setup: Setup, header_rbw_hz: float | None) -> tuple[float, str, list[str]]:
-    """The RBW in Hz, a line on where it is from, and a warning if the file disagrees."""
+def _bandwidth(setup: Setup, header_rbw_hz: float | None, frequencies_hz: Reals) -> tuple[float, str, list[str]]:
+    """The RBW in Hz, a line on where it is from, and a warning if it is in doubt."""
     rbw_hz = setup.rbw_hz or header_rbw_hz
     if rbw_hz is None:
         raise InputError("the file does not give the analyser's resolution bandwidth: give it in Hz, with rbw_hz=X")
@@ -93,13 +95,17 @@ def _bandwidth(setup: Setup, header_rbw_hz: float | None) -> tuple[float, str, l
             line,
             [f"The header gives an RBW of {hertz_text(header_rbw_hz)}, but {hertz_text(rbw_hz)} was used."],
         )
+    row_hz = float(np.median(np.diff(frequencies_hz)))
+    if not setup.rbw_hz and not row_hz / _MOST_ROWS_IN_RBWS < rbw_hz < np.ptp(frequencies_hz):
+        doubt = f"The header's RBW of {hertz_text(rbw_hz)} does not suit rows {hertz_text(row_hz)} apart."
+        return rbw_hz, line, [doubt]
     return rbw_hz, line, []
 
 
 def _as_intensity_noise(
-    frequencies_hz: Reals, watts: Reals, is_per_hz: bool, setup: Setup, rbw: float | None
+    frequencies_hz: Reals, watts: Reals, is_per_hz: bool, setup: Setup, header: Header
 ) -> Converted:
-    rbw_hz, line, warnings = (1.0, "", []) if is_per_hz else _bandwidth(setup, rbw)
+    rbw_hz, line, warnings = (1.0, "", []) if is_per_hz else _bandwidth(setup, header.rbw_hz, frequencies_hz)
     impedance_ohm = setup.impedance_ohm or USUAL_IMPEDANCE_OHM
     dc_w = (setup.dc_volts or 0.0) ** 2 / impedance_ohm
     formula = (
@@ -112,14 +118,15 @@ def _as_intensity_noise(
 
 
 def _as_frequency_noise(
-    frequencies_hz: Reals, watts: Reals, is_per_hz: bool, setup: Setup, rbw: float | None
+    frequencies_hz: Reals, watts: Reals, is_per_hz: bool, setup: Setup, header: Header
 ) -> Converted:
-    rbw_hz, line, warnings = _bandwidth(setup, rbw)
-    beat = beat_of(frequencies_hz, watts * rbw_hz if is_per_hz else watts, rbw_hz)
+    rbw_hz, line, warnings = _bandwidth(setup, header.rbw_hz, frequencies_hz)
+    beat = beat_of(frequencies_hz, watts * rbw_hz if is_per_hz else watts, rbw_hz, header.detector)
     share = setup.beat_share or 1.0
     whose = "all of the beat's noise" if share == 1 else f"{share:.0%} of the beat's noise"
     description = [
         line,
+        *beat.description,
         f"Carrier: {beat.trace.carrier_dbm:.1f} dBm at {beat.trace.carrier_hz / 1e6:.7g} MHz. The trace within "
         f"{hertz_text(beat.trace.left_out_hz)} of it is left out, and "
         f"{'the two sides are averaged' if beat.has_both_sides else 'it has one side only'}.",
@@ -130,8 +137,16 @@ def _as_frequency_noise(
     return Converted(units.FREQUENCY_KEY, beat.offsets_hz, share * beat.densities, description, warnings, beat)
 
 
-def converted(
-    frequencies_hz: Reals, watts: Reals, unit: units.Unit, setup: Setup, header_rbw_hz: float | None
-) -> Converted:
+def _doubts_of_detection(header: Header) -> list[str]:
+    doubts = []
+    if header.averages_decibels:
+        doubts.append("The header says that decibels were averaged, which shows noise up to 2.5 dB too low.")
+    if header.detector == "peak":
+        doubts.append("The header names a peak detector, which shows noise several dB too high. Use an RMS detector.")
+    return doubts
+
+
+def converted(frequencies_hz: Reals, watts: Reals, unit: units.Unit, setup: Setup, header: Header) -> Converted:
     convert = _as_frequency_noise if setup.beat_note else _as_intensity_noise
-    return convert(frequencies_hz, watts, unit.name.endswith("/Hz"), setup, header_rbw_hz)
+    found = convert(frequencies_hz, watts, unit.name.endswith("/Hz"), setup, header)
+    return replace(found, warnings=found.warnings + _doubts_of_detection(header))

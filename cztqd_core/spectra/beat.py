@@ -19,6 +19,7 @@ from cztqd_core.words.spectra import hertz_text
 _LEAST_CONTRAST = 100.0  # of the carrier over the median of the trace
 _SKIRT_RBWS = 4  # a Gaussian filter has fallen by 190 dB there, and an analyser's real one by about 100
 _BROAD_WIDTHS = 3  # a peak this many times wider than the RBW and the rows is a line, and not a steady carrier
+_RESOLVED_ROW_RBWS = 1.5  # rows this close show the shape of the filter
 _MOST_PHASE_RAD2 = 0.3
 _FEWEST_ROWS = 5
 _FAINTEST_MW = 1e-30
@@ -41,6 +42,7 @@ class Beat:
     offsets_hz: Reals
     densities: Reals  # the one-sided frequency noise of the whole beat, in Hz²/Hz
     has_both_sides: bool
+    description: list[str]
     warnings: list[str]
 
 
@@ -66,6 +68,25 @@ def _rows_above(powers_w: Reals, peak: int, level_w: float) -> slice:
     return slice(low[low < peak].max(initial=-1) + 1, low[low > peak].min(initial=len(powers_w)))
 
 
+def _carrier_power(powers_w: Reals, peak: int, row_in_rbws: float, detector: str) -> tuple[float, list[str], list[str]]:
+    """In watts, with what to say about it and to warn of. The filter's peak may fall between two rows."""
+    around_w = powers_w[max(peak - 1, 0) : peak + 2]
+    if row_in_rbws <= _RESOLVED_ROW_RBWS:
+        if len(around_w) < 3 or around_w.min() <= 0 or np.ptp(around_w) == 0:
+            return float(powers_w[peak]), [], []
+        before, top, after = np.log(around_w)  # a Gaussian filter is a parabola in decibels
+        rise = (after - before) ** 2 / (8 * (2 * top - before - after))
+        return float(np.exp(top + min(rise, row_in_rbws**2))), [], []
+    spacing = f"The rows are {row_in_rbws:.3g} times the RBW apart"
+    if detector == "mean":
+        return float(around_w.sum()) * row_in_rbws, [f"{spacing}, so the carrier is summed over its rows."], []
+    doubt = (
+        f"{spacing}, and the highest row was taken as the whole carrier. Only a peak detector is sure to catch it. "
+        "If the carrier is stronger, the noise is too high by as much: record with rows closer than the RBW."
+    )
+    return (float(powers_w[peak]), [], [doubt]) if detector == "sample" else (float(powers_w[peak]), [doubt], [])
+
+
 def _folded(offsets_hz: Reals, values: Reals) -> tuple[Reals, Reals, bool]:
     """The mean of the two sides where both reach an offset, and else the one that does; and whether there are two."""
     sides = [(offsets_hz[offsets_hz > 0], values[offsets_hz > 0])]
@@ -79,17 +100,16 @@ def _folded(offsets_hz: Reals, values: Reals) -> tuple[Reals, Reals, bool]:
     return folded_hz, (on_each * reaches).sum(axis=0) / reaches.sum(axis=0), len(sides) == 2
 
 
-def beat_of(frequencies_hz: Reals, powers_w: Reals, rbw_hz: float) -> Beat:
-    """The frequencies rise."""
+def beat_of(frequencies_hz: Reals, powers_w: Reals, rbw_hz: float, detector: str) -> Beat:
+    """The frequencies rise. `detector` is as in the file's `Header`."""
     peak = _peak_row(frequencies_hz, powers_w, rbw_hz)
     row_hz = float(np.median(np.diff(frequencies_hz[max(peak - 2, 0) : peak + 3])))
     top = _rows_above(powers_w, peak, powers_w[peak] / 10)
     carrier_hz = float(np.average(frequencies_hz[top], weights=powers_w[top]))
-    carrier_w = float(powers_w[peak])
-    width_hz = float(np.ptp(frequencies_hz[_rows_above(powers_w, peak, carrier_w / 2)]))
+    carrier_w, description, warnings = _carrier_power(powers_w, peak, row_hz / rbw_hz, detector)
+    width_hz = float(np.ptp(frequencies_hz[_rows_above(powers_w, peak, powers_w[peak] / 2)]))
     left_out_hz = max(_SKIRT_RBWS * rbw_hz, float(np.abs(frequencies_hz[top] - carrier_hz).max()) + row_hz / 2)
 
-    warnings = []
     if width_hz > _BROAD_WIDTHS * max(rbw_hz, row_hz):
         carrier_w = float(np.trapezoid(powers_w, frequencies_hz)) / rbw_hz
         left_out_hz = max(left_out_hz, _BROAD_WIDTHS * width_hz)
@@ -112,4 +132,4 @@ def beat_of(frequencies_hz: Reals, powers_w: Reals, rbw_hz: float) -> Beat:
             "1 rad², so the result is a rough guide."
         )
     trace = BeatTrace(*thinned(frequencies_hz, dbm(powers_w)), carrier_hz, float(dbm(carrier_w)), left_out_hz)
-    return Beat(trace, folded_hz, 2 * folded_hz**2 * per_hz, has_both_sides, warnings)
+    return Beat(trace, folded_hz, 2 * folded_hz**2 * per_hz, has_both_sides, description, warnings)

@@ -1,6 +1,7 @@
 """Warnings for a spectrum that was read, but perhaps not as it was meant."""
 
 import math
+import re
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from cztqd_core.words.spectra import hertz_text, rms_text
 
 _LOWEST_END_HZ = 1e4
 _ZERO_BIN_RATIO = 100  # to the next row
+_ANGULAR_NAME = re.compile(r"angular|kreis|omega|ω|^w$|2 ?\*? ?(π|pi)", re.IGNORECASE)
 _SIDES = {True: "one-sided", False: "two-sided"}
 # A free-running diode laser wanders by about 1 MHz and 1% rms. The quietest have 10⁻² Hz²/Hz and −170 dB/Hz.
 _MOST_VARIANCE = {units.FREQUENCY_KEY: 5e6**2, units.INTENSITY_KEY: 0.1**2}
@@ -24,7 +26,10 @@ def of_header(
     table: NumberTable, columns: tuple[int, int], header: Header, frequency_unit: str, unit: Unit, is_doubled: bool
 ) -> list[str]:
     across, up = columns
-    named = (across, header.frequency_unit, frequency_unit), (up, header.unit, unit.name)
+    is_rin = re.match(r"(?i)rin\b|rin_|am noise|amplitude noise", table.heading(up))
+    is_loosely_labelled = is_rin and (header.unit, unit.name) == ("dBc/Hz", "dB/Hz")
+    said_unit = None if is_loosely_labelled else header.unit
+    named = (across, header.frequency_unit, frequency_unit), (up, said_unit, unit.name)
     doubts = [
         f"The header of {table.label(column)} says {said}, but it was read in {used}."
         for column, said, used in named
@@ -35,9 +40,9 @@ def of_header(
             f"The header says {_SIDES[is_doubled]}, but the spectrum was read as {_SIDES[not is_doubled]}, which makes "
             f"its power {'twice' if is_doubled else 'half'} what the header means."
         )
-    if unit.key == units.FREQUENCY_KEY and table.heading(up).upper().startswith("RIN"):
+    if unit.key == units.FREQUENCY_KEY and is_rin:
         doubts.append("The header says RIN, but it was read as noise of the phase. For RIN use dB/Hz or 1/Hz.")
-    if not header.frequency_unit and table.heading(across).strip().lower() in ("omega", "ω", "w"):
+    if not header.frequency_unit and _ANGULAR_NAME.search(table.heading(across)):
         doubts.append(
             f"The header of {table.label(across)} may mean an angular frequency, but it was read in {frequency_unit}."
         )

@@ -113,7 +113,10 @@ def _rows(
     across, up = columns
     signed = table.column(across)
     if not is_doubled and not is_beat:
-        _refuse(table, across, signed < 0, "is a negative frequency, which only a two-sided spectrum has")
+        fault = "is a negative frequency, which only a two-sided spectrum has"
+        if np.all(signed < 0):
+            fault += f"; if this column holds the levels, give columns=({up + 1}, {across + 1})"
+        _refuse(table, across, signed < 0, fault)
     _refuse(table, across, (signed != 0) & (np.abs(signed) < _LOWEST_HZ / hertz), "is too low a frequency")
     highest_hz = _HIGHEST_CARRIER_HZ if is_beat else HIGHEST_HZ
     is_too_high = np.abs(signed) > highest_hz / hertz
@@ -179,18 +182,19 @@ def parse_spectrum(
     hertz = units.FREQUENCY_UNITS_HZ[frequency_unit]
     rows = _rows(table, pair, hertz, given, is_doubled=is_doubled, is_beat=setup.beat_note)
 
+    said = f". The header says {quote(header.unit)}" if header.unit not in (None, given.name) else ""
     with np.errstate(over="ignore", invalid="ignore"):  # absurd values are refused
         own = given.density(rows.values, rows.frequencies_hz)
         frequencies_hz, densities = _averaged(rows.frequencies_hz, (1 + is_doubled) * own)
         if given.is_power:
             analyser.check_levels(rows.values, table.label(up))
-            found = analyser.converted(frequencies_hz, densities, given, setup, header.rbw_hz)
+            found = analyser.converted(frequencies_hz, densities, given, setup, header)
         else:
             found = Converted(given.key, frequencies_hz, densities, [_conversion(given, is_doubled)], [])
         spectrum = _bands_of(
             found,
             f"{table.label(up)} reaches {rows.values.max():g} {given.name}, far more noise than a laser has: check the "
-            f"unit{' and the sign' * given.is_decibels}",
+            f"unit{' and the sign' * given.is_decibels}{said}",
         )
         levels = _averaged(rows.frequencies_hz, 10 ** (rows.values / 10) if given.is_decibels else rows.values)[1]
 

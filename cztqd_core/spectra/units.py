@@ -16,8 +16,11 @@ _LONGEST_HEADING = 200
 _OTHER_UNIT = re.compile(
     r"\b[kmg]hz\S*/\S*hz|(?<!/)\bhz\S*/\S*[kmg]hz|\(?\brad ?/ ?[mnuµμ]?s(ec)?\b[^\s,;]*|rad\S* ?/ ?s\S* ?/ ?hz|"
     r"\b(rad|deg)\w*/ ?(√|sqrt|rt)\(?hz|\bdeg\S*/hz|\bdb[muµμ]?[vw]\b(/\S*hz)?|\bdb ?rad\S*|\bdbfs\S*|"
-    r"\b[mnuµμ]?[vwa](rms)?(\^?2|²)?/\S*hz|(?<![a-z])1/ ?(√|sqrt|rt)\(?hz|\bdbc(?! ?/| per|_per)\b"
+    r"\b[mnuµμ]?[vwa](rms)?(\^?2|²)?/\S*hz|\bdb ?\(?(re 1 )?hz\S*|"
+    r"(?<![a-z])1/ ?(√|sqrt|rt)(\(hz\)|hz)|\bdbc(?! ?/| per|_per)\b"
 )
+_ANY_DENSITY = re.compile(r"[(\[]([^()\[\]]*(?:hz ?[\^²]|/ ?√? ?hz|rad ?[\^²])[^()\[\]]*)[)\]]\s*$", re.IGNORECASE)
+_UNIT_BY_NAME = {r"\basd\b": "Hz/√Hz", r"\bs_?(phi|φ)\b": "rad²/Hz"}
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,9 @@ def _plain(text: str) -> str:
     """One spelling for Hz²/Hz, hz^2/hz and hz2_per_hz, and for Hz/√Hz, Hz/sqrt(Hz) and Hz/rtHz."""
     text = unicodedata.normalize("NFKC", text).lower()
     text = re.sub(r"[\s_]per[\s_]", "/", text)
-    return re.sub(r"\\?sqrt|root|(?<=/)rt", "√", re.sub(r"[\s_^*(){}$]", "", text))
+    text = re.sub(r"[\s_^*(){}$]|\\mathrm|rms", "", text)
+    text = re.sub(r"hz-(1/2|0\.5)|/hz(1/2|0\.5)", "/√hz", text)
+    return re.sub(r"\\?sqrt|root|(?<=/)rt", "√", text)
 
 
 def unit_named(name: object) -> Unit:
@@ -82,7 +87,11 @@ def unit_in(heading: str) -> str | None:
     if other := _OTHER_UNIT.search(heading.lower()):
         return _without_brackets_around(heading[other.start() : other.end()])
     plain = _plain(heading)
-    return next((unit.name for unit in _UNITS if _plain(unit.name) in plain), None)
+    if known := next((unit.name for unit in _UNITS if _plain(unit.name) in plain), None):
+        return known
+    if bracketed := _ANY_DENSITY.search(heading):
+        return bracketed[1]
+    return next((unit for pattern, unit in _UNIT_BY_NAME.items() if re.search(pattern, heading, re.I)), None)
 
 
 def frequency_unit_named(name: object) -> str:
@@ -94,6 +103,9 @@ def frequency_unit_named(name: object) -> str:
 
 def frequency_unit_in(heading: str) -> str | None:
     """None unless the heading names just one, and not as part of a density or of a setting such as "RBW 1 kHz"."""
+    heading = re.sub(
+        r"(/|[ _]over[ _])\(?2 ?\*?(π|pi)\)?", " ", heading[:_LONGEST_HEADING]
+    )  # ω/2π is a plain frequency
     named = re.findall(r"(?<![a-z])[kmg]?hz(?![a-z])", heading.replace("Hertz", "Hz").replace("hertz", "Hz"), re.I)
     if len({each.lower() for each in named}) != 1 or "mHz" in named or unit_in(heading):
         return None

@@ -13,7 +13,7 @@ import scipy
 
 from cztqd_core.errors import InputError, quote
 from cztqd_core.tables.headings import NameTest
-from cztqd_core.tables.limits import Limits
+from cztqd_core.tables.limits import MAX_COLUMNS, Limits
 from cztqd_core.tables.table import NumberTable
 
 _MAT_HEADER_BYTES, _MAT_COMPRESSED = 128, 15
@@ -111,6 +111,26 @@ def _with_edges(found: list[tuple[str, np.ndarray]], length: int) -> list[tuple[
     return [(name, padded(array)) for name, array in found]
 
 
+def _with_shorter_clocks(
+    found: list[tuple[str, np.ndarray]], length: int, is_known: NameTest
+) -> list[tuple[str, np.ndarray]]:
+    """Shorter arrays are filled up with gaps, if two or more of one length have known names and one of them rises."""
+    shorter: dict[int, list[np.ndarray]] = {}
+    for name, array in found:
+        if array.dtype.kind in "iuf" and array.ndim == 1 and 1 < len(array) < length and is_known(name):
+            shorter.setdefault(len(array), []).append(array)
+    kept = [
+        id(array)
+        for group in shorter.values()
+        if len(group) > 1 and any(np.all(each[1:] >= each[:-1]) for each in group)
+        for array in group
+    ][:MAX_COLUMNS]
+    return [
+        (name, np.append(array, np.full(length - len(array), np.nan)) if id(array) in kept else array)
+        for name, array in found
+    ]
+
+
 def table_of(
     named: Mapping[str, object], form: str, limits: Limits, min_columns: int, is_known: NameTest | None
 ) -> NumberTable:
@@ -120,7 +140,11 @@ def table_of(
     length = max((max(array.shape) for array in numeric), default=0)
     limits.check_rows(length)
     with_edges = _with_edges(found, length) if length else None
-    found = with_edges or found
+    if with_edges:
+        found = with_edges
+    elif is_known:
+        limits.check_unpacked(length * len(numeric))
+        found = _with_shorter_clocks(found, length, is_known)
     columns: list[tuple[str, np.ndarray]] = []
     settings, others, labels = [], [], {}
     for name, array in found:

@@ -121,18 +121,23 @@ def _doubt_of_grouping(lines: Sequence[str], layout: Layout, rows: Integers) -> 
 
 
 def _with_shorter_columns(top: Sequence[str], layout: Layout, is_known: NameTest) -> Layout:
-    """A control and its own times may end long before the other columns, and so be missed by the vote on the layout."""
-    if layout.separator == " " or len(top) < _HEADER_AND_FIRST_ROWS:
+    """A control and its own times may end long before the other columns, and so be missed by the vote on the layout.
+
+    They are told from numbers that merely stand beside the table by their names, or by starting at the same time.
+    """
+    rows = [cells.split(line, layout.separator)[:MAX_COLUMNS] for line in top]
+    names = [] if any(map(cells.is_numeral, rows[0])) else rows.pop(0)
+    if layout.separator == " " or len(rows) < 2:
         return layout
-    names, *rows = (cells.split(line, layout.separator)[:MAX_COLUMNS] for line in top)
-    shorter = [
-        place
-        for place, (name, *firsts) in enumerate(zip(names, *rows, strict=False))
-        if place not in layout.places and all(map(cells.is_numeral, firsts)) and is_known(name)
-    ]
-    if len(shorter) < 2:
+    filled = [place for place, pair in enumerate(zip(*rows[:2], strict=False)) if all(map(cells.is_numeral, pair))]
+    shorter = [place for place in filled if place not in layout.places]
+    if len(shorter) < 2 or layout.places[0] not in filled:
         return layout
-    return replace(layout, places=tuple(sorted([*layout.places, *shorter])), width=max(layout.width, len(names)))
+    is_named = all(place < len(names) and is_known(names[place]) for place in shorter)
+    own_start, main_start = cells.numbers_of([rows[0][shorter[0]], rows[0][layout.places[0]]], layout.decimal_mark)
+    if not is_named and own_start != main_start:
+        return layout
+    return replace(layout, places=tuple(sorted([*layout.places, *shorter])), width=max(layout.width, len(rows[0])))
 
 
 def table_in(lines: list[str], limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:

@@ -59,4 +59,8 @@ def _with_separator(sample: Sequence[str], separator: str, min_columns: int) -> 
 def find_layout(lines: Sequence[str], min_columns: int) -> Layout | None:
     sample = _sample(lines)
     found = [each for separator in cells.SEPARATORS if (each := _with_separator(sample, separator, min_columns))]
+    by_separator = {layout.separator: layout for _, layout in found}
+    tabbed, spaced = by_separator.get("\t"), by_separator.get(" ")
+    if tabbed and spaced and tabbed.places[0] > 0 and len(tabbed.places) == len(spaced.places):
+        found = [each for each in found if each[1] is not spaced]  # spaces would slide rows over their empty cells
     return max(found, key=lambda each: (each[0], len(each[1].places) > 1))[1] if found else None

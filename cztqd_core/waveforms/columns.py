@@ -13,6 +13,7 @@ from cztqd_core.waveforms.settings import Settings
 
 _LONGEST_RECORD_S = 0.1  # a trace's bare times that span more than this are hardly in seconds
 _SHORTEST_GATE_US, _MOST_VOLTS = 1e-4, 20
+_ONE_LASERS_COLUMNS = 4
 _LATEST_US = 1e100
 _LENGTH_OF_A_STEP = re.compile(r"duration|length|width|step|\bdt\b|delta|interval")
 _PHOTODIODE_FLAG = "--photodiode-peak-mhz X, where X is the peak Rabi frequency"
@@ -216,6 +217,8 @@ class Columns:
         ]
         if any(role.quantity is None for role in roles):
             names_offered = "time_s, signal" if self.is_trace else "time_ns, omega_mhz, detuning_mhz, phase_rad"
+            if len(roles) > _ONE_LASERS_COLUMNS and not self.is_trace:
+                names_offered += ", omega_blue_mhz, detuning_blue_mhz, detuning_red_mhz"
             hints.append(f"? may be {names_offered}, or - to leave it out")
         hint = f" ({'; '.join(hints)})" if hints else ""
         return UnclearColumnsError(f"{cause}: say what the columns are, with {flag}{hint}{also}")
@@ -252,6 +255,12 @@ class Columns:
         has_rabi = self.is_trace or any(self.roles[column].unit for column in self.having("omega", "i"))
         also = "" if has_rabi else f"; but for volts from a photodiode use {_PHOTODIODE_FLAG}"
         for column, role in enumerate(self.roles):
+            is_a_length = role.quantity is None and role.unit in SECONDS_US and _LENGTH_OF_A_STEP.search(role.name)
+            if is_a_length and not self.having("time"):
+                raise InputError(
+                    f"the {label(column)} holds the lengths of steps, and not times: replace it by the time at which "
+                    "each step starts, and add a last row with only the time at which the gate ends"
+                )
             if not role.is_clear and not table.headings:
                 raise self._ask("the table has no header that names each of its columns", also=also)
             if not role.is_clear:

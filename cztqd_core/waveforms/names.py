@@ -153,7 +153,7 @@ def _quantity(name: str) -> tuple[str | None, bool]:
 
 def role_of(heading: str) -> Role:
     """The unit is left open wherever a factor of 2π would be a guess, or the heading gives two."""
-    text = words(heading)
+    text = words(re.sub(r"(?<=[a-z)\]])\.\d$", "", heading))  # pandas numbers a name that is repeated
     name, unit = _name_and_unit(text)
     is_signal = bool(unit and _SIGNAL_UNITS.fullmatch(unit))
     if unit and (again := _name_and_unit(name))[1]:  # in the name, and again in a row of units

@@ -24,6 +24,7 @@ SIGNS = {
     "cztqd": "Signs: cztqd's, H = (Ω/2)·exp(iφ)|1⟩⟨r| + h.c. + Δ|r⟩⟨r|. Pulser and RydOpt have the opposite of both.",
     "pulser": "Signs: Pulser's, H = (Ω/2)·exp(−iφ)|1⟩⟨r| + h.c. − Δ|r⟩⟨r|, so the detuning and phase were negated.",
 }
+_CANCELLED = 0.05  # of Δ_B
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,10 @@ def _two_photon_detuning(red: Reals, blue: Reals | None) -> tuple[Reals, list[st
 
 def _samples_of(record: Record, signs: str, recovery: Recovery | None, warnings: list[str]) -> Samples:
     times_us, series = record.times_us, dict(record.series)
+    if "detuning" in series and "detuning_blue" in series:
+        is_own = np.abs(series["detuning"] + series["detuning_blue"]) < _CANCELLED * np.abs(series["detuning_blue"])
+        if is_own.all():  # no gate has a two-photon detuning of −Δ_B, whatever the column is called
+            series["detuning_red"] = series.pop("detuning")
     if "detuning_red" in series:
         series["detuning"], remarks = _two_photon_detuning(series.pop("detuning_red"), series.get("detuning_blue"))
         warnings += remarks

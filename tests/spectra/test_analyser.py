@@ -51,12 +51,66 @@ def test_the_stored_traces(name, options, key, expected):
         ("# RBW: 3 kHz, VBW: 30 Hz\n# Frequency (kHz)\tPower (dBm)", "\t", 1e3),
         ("Span/RBW,106\nRBW Auto,0\nRes BW (kHz),3\nFreq(Hz),Trace1(dBm)", ",", 1),
         ('% rbw = 3e3\n"Frequency [MHz]","Level [dBm]"', ",", 1e6),
+        ("! FREQ UNIT Hz\n! DATA UNIT dBm\n! 3 kHz RBW, 300 Hz VBW, 100 averages", ",", 1),
+        ("# file: rin_rbw1k.csv\nAuto RBW,1\nRBW,+3.00000000E+003\nf (Hz),P", ",", 1),
+        ("RBW (3 dB): 3 000 Hz\nf (Hz),P", ",", 1),
+        ("RBW,3\nRBW Unit,kHz\nf (Hz),P", ",", 1),
+        ("VBW: 300 Hz RBW: Auto (3 kHz)\nω/2π (Hz),P", ",", 1),
         ('RBW,"3,000 Hz"\nFrequency Unit,Hz', ",", 1),
     ],
 )
 def test_other_makers_headers(read, header, separator, hertz):
     measured = read(header, TRACE[:, 0] / hertz, TRACE[:, 1], separator=separator, **PHOTODIODE)
     assert (power(measured), measured.warnings) == (pytest.approx(1.660e-6, rel=1e-3), ())
+
+
+@pytest.mark.parametrize(
+    ("setting", "doubt"),
+    [
+        ("RBW,0.003", "does not suit rows 50 kHz apart"),
+        ("RBW,3000\nAverage Type,LogPower(Video)", "2.5 dB too low"),
+        ("RBW,3000\nDetector,Pos Peak", "peak detector"),
+        ("RBW,3000\n! DATA UNIT dBmV", "says dBmV"),
+    ],
+)
+def test_settings_that_put_a_trace_in_doubt(read, setting, doubt):
+    assert doubt in read(f"{setting}\nf (Hz),P", *TRACE.T, **PHOTODIODE).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("detector", "rbw_hz", "off_row_hz"), [("RMS", 300, 0), ("RMS", 1e3, 2e3), ("Sample", 4e3, 2e3), ("", 1e4, 1500)]
+)
+def test_the_carriers_power_is_found_wherever_it_falls_between_the_rows(read, detector, rbw_hz, off_row_hz):
+    rows_hz = 4e3 * np.arange(-200, 201)
+    within_hz = np.linspace(-2e3, 2e3, 400, endpoint=False) + 5 if detector == "RMS" else np.zeros(1)
+    filtered = np.exp(-np.pi * ((rows_hz[:, None] + within_hz - off_row_hz) / rbw_hz) ** 2).mean(axis=1)
+    levels_dbm = 10 * np.log10(filtered + 1e-12 * rbw_hz)
+    measured = read(f"Detector,{detector}\nf (Hz),dBm", 80e6 + rows_hz, levels_dbm, beat_note=True, rbw_hz=rbw_hz)
+    assert measured._beat.carrier_dbm == pytest.approx(0, abs=0.05)
+
+
+def test_a_carrier_that_the_rows_may_have_missed_is_pointed_out(read):
+    columns = np.loadtxt(LAB_FILES / "beat_note.csv", delimiter=",").T
+    assert "taken as the whole carrier" in read("Detector,Sample\nf (Hz),P", *columns, **BEAT).warnings[0]
+    assert "taken as the whole carrier" in " ".join(read("f (Hz),P", *columns, **BEAT).description)
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "doubt"),
+    [
+        ("Angular frequency,S", IN_HZ2, "may mean an angular frequency"),
+        ("2*pi*f,S", IN_HZ2, "may mean an angular frequency"),
+        ("f,S (DSB)", IN_HZ2, "says two-sided"),
+        ("# return_onesided=False\nf,S", IN_HZ2, "says two-sided"),
+        ("# two_sided: False\nf,S", IN_HZ2, None),
+        ("f,RIN (dBc/Hz)", {"unit": "dB/Hz", "one_sided": True}, None),
+        ("f,AM Noise (dBc/Hz)", {"unit": "dBc/Hz"}, "says RIN"),
+    ],
+)
+def test_what_a_header_says_in_words(read, header, options, doubt):
+    level = -120 if "dB" in options["unit"] else 100
+    warnings = read(header, [1e3, 1e6], [level] * 2, frequency_unit="Hz", **options).warnings
+    assert [doubt in each for each in warnings] == [True] * bool(doubt)
 
 
 def test_a_trace_per_hertz_needs_no_bandwidth(read):
@@ -160,6 +214,11 @@ def test_a_wrong_reading_draws_its_warnings(name, options, doubts):
         "MHz^2/MHz",
         "psd (rad/us)",
         "deg²/Hz",
+        "S (Hz Hz^-1/2)",
+        "S (Hz_rms/√Hz)",
+        "S (rad^2/s)",
+        "dB Hz^2/Hz",
+        "ASD",
     ],
 )
 def test_any_other_unit_in_the_header_draws_a_warning(read, heading):

@@ -105,6 +105,7 @@ def test_a_gap_is_closed_by_holding():
     [
         "time_ns,detuning_mhz\n0,1\n10,2",
         "time_ns,i_mhz\n0,1\n10,2",
+        "duration_ns,omega_mhz\n50,1\n100,2\n250,3",
         "time_ns,omega_mhz,detuning_mhz\n0,1,5\n10,2,\n20,3,\n30,4,",
         "time_ns,omega_mhz,detuning_time_ns\n0,1,0\n10,2,4\n20,3,20",
     ],

@@ -41,7 +41,7 @@ def test_the_stored_files(name, options, expected):
     assert fidelity(read_waveform(LAB_FILES / name, **options)) == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("name", ["Red detuning (MHz)", "Δ_R/2π (MHz)", "delta_red_mhz"])
+@pytest.mark.parametrize("name", ["Red detuning (MHz)", "Δ_R/2π (MHz)", "delta_red_mhz", "detuning_mhz"])
 def test_the_red_lasers_own_detuning_is_added_to_the_blue_ones(name):
     waveform = read(stored("red_detuning.csv").replace("detuning_red_mhz", name))
     assert fidelity(waveform) == pytest.approx(0.997641, abs=1e-6)
@@ -79,6 +79,25 @@ def test_clocks_of_different_lengths_keep_their_jumps(hold):
     merged.insert(6, (45, at_jump, -5))
     one = table("time_ns,omega_mhz,detuning_mhz", *np.transpose(merged))
     assert fidelity(read(two, hold=hold)) == pytest.approx(fidelity(read(one, hold=hold)), abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["npz", "tabs", "no header", "pandas"])
+def test_a_much_shorter_control_is_not_dropped(kind):
+    times_ns, rabi = np.arange(0.0, 101, 5), 10 + np.arange(21) % 4
+    names = "detuning_time_ns", "detuning_mhz", "time_ns", "omega_mhz"
+    rows = [
+        f"{own},{time},{value}" for own, time, value in zip(["0,5", "100,-5", *[","] * 19], times_ns, rabi, strict=True)
+    ]
+    if kind == "npz":
+        waveform = parse_waveform(saved(np.savez, **dict(zip(names, ([0, 100], [5, -5], times_ns, rabi), strict=True))))
+    elif kind == "no header":
+        waveform = read("\n".join(rows), columns="time_ns,detuning_mhz,time_ns,omega_mhz")
+    elif kind == "pandas":
+        waveform = read("\n".join(["time_ns,detuning_mhz,time_ns.1,omega_mhz", *rows]))
+    else:
+        waveform = read("\n".join([",".join(names), *rows]).replace(",", "\t"))
+    merged = read(table("time_ns,omega_mhz,detuning_mhz", times_ns, rabi, 5 - times_ns / 10))
+    assert fidelity(waveform) == pytest.approx(fidelity(merged), abs=1e-9)
 
 
 def test_the_same_times_in_another_unit_and_the_time_of_day_are_left_out():

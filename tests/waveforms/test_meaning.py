@@ -78,7 +78,7 @@ def test_a_column_that_could_be_the_phase_is_asked_about(name):
         ("t_ns omega_mhz det_mhz phi_rad\n9 7 5 1 0\n0 8 5 1 0", "fewer names"),
         ("time_ns,i_mhz\n0,5\n9,5", "both i and q"),
         ("time_ns,omega_mhz,phase_rad\n0,5+1j,0\n9,5-1j,1", "both give the phase"),
-        ("duration_ns,omega_mhz\n10,5\n20,5", "'duration_ns' is not known"),
+        ("duration_ns,omega_mhz\n10,5\n20,5", "'duration_ns' holds the lengths of steps"),
         ("time_ns,omega_red_mhz,omega_blue_mhz\n0,5,5\n9,5,5", "needs both"),
     ],
 )
