@@ -4,8 +4,9 @@ import functools
 
 import streamlit as st
 
-from cztqd_core import parallel
-from pages.parts import explorer, explorer_panel, introduction
+from cztqd_core.base import parallel
+from pages.parts.explorer import introduction, view
+from pages.parts.explorer import panel as explorer_panel
 from pages.ui import controls, session, shell
 
 state = shell.start("Explorer")
@@ -28,7 +29,7 @@ def workbench() -> None:
                 marks = {"experiment": introduction.experiment_of(state.scenario)}
                 panel.show(*explorer_panel.groups(state), docked=True, marks=marks)
         with right:
-            explorer.show(
+            view.show(
                 state.scenario,
                 one_pulse=state.shows_one_pulse,
                 pinned=state.pinned,

@@ -3,24 +3,24 @@
 The names here are the public interface, and stay stable. Submodules are internal.
 """
 
-from cztqd_core.atoms.data import atom_data
-from cztqd_core.errors import InputError
+from cztqd_core.base.errors import InputError
 from cztqd_core.exports.export import export
 from cztqd_core.families.ctqd import minimum_duration_us
+from cztqd_core.published.paper.criteria import eigenstate_overlap, is_adiabatic, is_feasible
+from cztqd_core.published.paper.feasible_pulse import search_pulse
+from cztqd_core.readers.spectra import read_spectrum
+from cztqd_core.readers.waveforms import read_waveform
 from cztqd_core.scenario import Scenario
-from cztqd_core.spectra import read_spectrum
+from cztqd_core.scenario.atoms.data import atom_data
 from cztqd_core.studies.budget import error_budget
-from cztqd_core.studies.comparison import compare
-from cztqd_core.studies.criteria import eigenstate_overlap, is_adiabatic, is_feasible
+from cztqd_core.studies.comparing.comparison import compare
 from cztqd_core.studies.laser_noise import noise_response
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.robustness import robustness
-from cztqd_core.studies.search import search_pulse
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.studies.sweeps import sweep
-from cztqd_core.studies.tuning import tune
+from cztqd_core.studies.tuning.tuner import tune
 from cztqd_core.version import __version__
-from cztqd_core.waveforms import read_waveform
 
 __all__ = [
     "InputError",

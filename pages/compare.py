@@ -3,12 +3,12 @@
 import streamlit as st
 
 from cztqd_core import Result, Scenario
-from cztqd_core.figures.comparison import summary_table
-from cztqd_core.figures.overview import two_gates
-from cztqd_core.figures.style import Figure
+from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.words.scenarios import describe
-from pages.parts import compare_frontier, compare_gates, compare_map
+from cztqd_core.views.figures.comparison import summary_table
+from cztqd_core.views.figures.overview import two_gates
+from cztqd_core.views.figures.style import Figure
+from pages.parts.compare import frontier, gates, map
 from pages.ui import display, jobs, shell
 
 SECTIONS = {
@@ -39,11 +39,11 @@ state = shell.start("Compare")
 shell.heading("Is it better than the others?", state.scenario)
 section = shell.section_picker("section", SECTIONS)
 if section == "protocols":
-    compare_gates.show(state.scenario)
+    gates.show(state.scenario)
 elif section == "frontier":
-    compare_frontier.show(state.scenario)
+    frontier.show(state.scenario)
 elif section == "map":
-    compare_map.show(state.scenario)
+    map.show(state.scenario)
 else:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Pin the present gate", on_click=state.pin, args=(state.scenario,), type="primary")

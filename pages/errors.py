@@ -1,8 +1,8 @@
 """What limits the Explorer's gate."""
 
 from cztqd_core.families import family_of
-from cztqd_core.families.calibration import calibrate
-from pages.parts import errors_laser
+from cztqd_core.families.calibration.gate import calibrate
+from pages.parts.errors import laser
 from pages.ui import diagnosis, session, shell
 
 
@@ -10,7 +10,7 @@ def budget(state: session.Session) -> None:
     diagnosis.show("errors", state.scenario, calibrate(state.scenario), family_of(state.scenario).colour)
 
 
-SECTIONS = {"budget": ("Budget and robustness", budget), "laser": ("Laser noise", errors_laser.show)}
+SECTIONS = {"budget": ("Budget and robustness", budget), "laser": ("Laser noise", laser.show)}
 
 state = shell.start("Errors")
 shell.heading("What limits this gate?", state.scenario)

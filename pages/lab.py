@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from pages.parts import lab_apparatus, lab_experiments, lab_export, lab_setup, lab_waveform
+from pages.parts.lab import apparatus, experiments, export, setup, waveform
 from pages.ui import shell
 
 TITLE = "To the lab, and back"
 SECTIONS = {
-    "hardware": ("Hardware", lab_setup.hardware),
-    "apparatus": ("Your apparatus", lab_apparatus.show),
-    "export": ("Export and check", lab_export.show),
-    "waveform": ("Your waveform", lab_waveform.show),
-    "experiments": ("Published experiments", lab_experiments.show),
+    "hardware": ("Hardware", setup.hardware),
+    "apparatus": ("Your apparatus", apparatus.show),
+    "export": ("Export and check", export.show),
+    "waveform": ("Your waveform", waveform.show),
+    "experiments": ("Published experiments", experiments.show),
 }
 
 state = shell.start("Lab")
 if st.query_params.get("section") == "experiments":  # the one section that does not work on the Explorer's scenario
-    lab_experiments.heading(TITLE)
+    experiments.heading(TITLE)
 else:
     shell.heading(TITLE, state.scenario, with_hardware=False)
 section = shell.section_picker("section", {name: label for name, (label, _) in SECTIONS.items()})

@@ -5,12 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from cztqd_core.errors import quote
-from cztqd_core.figures.style import subscripts
+from cztqd_core.base.errors import quote
+from cztqd_core.lessons import markup
 from cztqd_core.lessons.course import GLOSSARY, LESSONS, RECAP, TERMS
 from cztqd_core.lessons.lesson import Estimate, Lesson
-from cztqd_core.words import markup
-from pages.parts import learn_progress, learn_questions, learn_sliders
+from cztqd_core.views.figures.style import subscripts
+from pages.parts.learn import progress as learn_progress
+from pages.parts.learn import questions as learn_questions
+from pages.parts.learn import sliders
 from pages.ui import display, shell
 
 TABS = {lesson.slug: f"**{number}** {lesson.tab}" for number, lesson in enumerate(LESSONS, 1)}
@@ -30,7 +32,7 @@ def pick_lesson() -> str:
             list(TABS),
             format_func=TABS.__getitem__,
             key="lesson",
-            on_change=lambda: learn_sliders.write_link(st.session_state["lesson"]),
+            on_change=lambda: sliders.write_link(st.session_state["lesson"]),
             required=True,
             label_visibility="collapsed",
         )
@@ -44,7 +46,7 @@ def previous_and_next(slug: str, back: str, onward: str) -> None:
         index = slugs.index(slug) + step
         st.button(
             label,
-            on_click=learn_sliders.write_link,
+            on_click=sliders.write_link,
             args=(slugs[index % len(slugs)],),
             type="primary" if step > 0 else "secondary",
             disabled=not 0 <= index < len(slugs),
@@ -53,8 +55,8 @@ def previous_and_next(slug: str, back: str, onward: str) -> None:
 
 def start_over() -> None:
     learn_progress.current().start_over()
-    learn_sliders.forget()
-    learn_sliders.write_link(LESSONS[0].slug)
+    sliders.forget()
+    sliders.write_link(LESSONS[0].slug)
 
 
 def footer(slug: str) -> None:
@@ -73,7 +75,7 @@ def challenge(lesson: Lesson, is_met: bool, is_solved: bool) -> display.Block:
 
 @shell.fragment
 def experiment(lesson: Lesson) -> None:
-    values, is_dragging = learn_sliders.show(lesson)
+    values, is_dragging = sliders.show(lesson)
     picture = lesson.picture(**values)
     lacks_number = isinstance(lesson.question, Estimate) and not learn_questions.is_right(lesson.slug, lesson.question)
     is_solved, progress = picture.is_solved and not lacks_number, learn_progress.current()
@@ -107,7 +109,7 @@ def experiment(lesson: Lesson) -> None:
 
 
 def show_lesson(lesson: Lesson) -> None:
-    learn_sliders.read_link(lesson)
+    sliders.read_link(lesson)
     with st.container(key="classroom"):
         words, live = st.columns([5, 9], gap="medium")
     with words:
@@ -142,7 +144,7 @@ def show_recap() -> None:
 
 
 shell.start("Learn")
-st.html(Path(__file__).parent / "parts" / "learn.css")
+st.html(Path(__file__).parent / "parts" / "learn" / "style.css")
 slug = pick_lesson()
 lesson = next((each for each in LESSONS if each.slug == slug), None)
 with st.empty():

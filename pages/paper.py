@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cztqd_core.scenario.presets import PAPER
-from pages.parts import paper_search, paper_sections
+from pages.parts.paper import search, sections
 from pages.ui import shell
 
 SECTIONS = {
@@ -26,8 +26,8 @@ section = shell.section_picker("section", SECTIONS)
 with st.empty():
     shell.prepare_solver("dipole", "quadrupole")
 if section == "search":
-    paper_search.show(state.scenario)
+    search.show(state.scenario)
 elif section == "scorecard":
-    paper_sections.show_scorecard()
+    sections.show_scorecard()
 else:
-    paper_sections.show(section)
+    sections.show(section)

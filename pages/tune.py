@@ -6,18 +6,18 @@ from dataclasses import replace
 import streamlit as st
 
 from cztqd_core import Scenario
+from cztqd_core.base.numbers import loss_text
 from cztqd_core.families import family_of
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import FREE_FORM
 from cztqd_core.fidelity.resources import resources
-from cztqd_core.figures.overview import gate_figures, two_gates
-from cztqd_core.figures.search import course_figure
-from cztqd_core.figures.style import Figure
 from cztqd_core.scenario import files
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.studies import searching, tuning
-from cztqd_core.words.numbers import loss_text
-from pages.parts import tune_outcome
+from cztqd_core.studies.tuning import progress, tuner
+from cztqd_core.views.figures.overview import gate_figures, two_gates
+from cztqd_core.views.figures.style import Figure
+from cztqd_core.views.figures.tuning import course_figure
+from pages.parts.tune import outcome
 from pages.ui import controls, display, jobs, shell
 
 MAX_STEPS = 10 * jobs.MAX_STEPS  # its steps carry no decay, so each is several times cheaper
@@ -41,12 +41,12 @@ def limits_of(scenario: Scenario, *, designs: bool) -> dict[str, Spec]:
     )
     specs = {
         name: replace(spec, default=min(max(value, spec.limits[0]), spec.limits[1]))
-        for (name, spec), value in zip(tuning.LIMIT_SPECS.items(), present, strict=False)
+        for (name, spec), value in zip(tuner.LIMIT_SPECS.items(), present, strict=False)
     }
-    return tuning.LIMIT_SPECS | specs if designs else specs
+    return tuner.LIMIT_SPECS | specs if designs else specs
 
 
-def figures_of(scenario: Scenario, course: searching.Course | None, *, designs: bool) -> dict[str, Figure]:
+def figures_of(scenario: Scenario, course: progress.Course | None, *, designs: bool) -> dict[str, Figure]:
     if course is None:
         return gate_figures(scenario, calibrate(scenario))
     gate = two_gates(course.best, scenario, "Before") if course.best else gate_figures(scenario, calibrate(scenario))
@@ -58,9 +58,9 @@ def figures_of(scenario: Scenario, course: searching.Course | None, *, designs: 
 def search(scenario: Scenario, *, designs: bool) -> None:
     limits = controls.settings("design-limits" if designs else "limits", limits_of(scenario, designs=designs))
 
-    def work(report: jobs.Report[searching.Course]) -> None:
-        tune_outcome.check_size(scenario)
-        searching.follow(scenario, tuning.limits_from(limits), report, MAX_STEPS, designs=designs)
+    def work(report: jobs.Report[progress.Course]) -> None:
+        outcome.check_size(scenario)
+        progress.follow(scenario, tuner.limits_from(limits), report, MAX_STEPS, designs=designs)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         # Each method has its slot, so that a look at the other loses nothing.
@@ -76,7 +76,7 @@ def search(scenario: Scenario, *, designs: bool) -> None:
     tables: list[display.Block] = []
     pending = job.is_running
     if best:
-        headline, tables, pending = tune_outcome.checked(scenario, best)
+        headline, tables, pending = outcome.checked(scenario, best)
     elif course and course.errors:
         so_far, present = loss_text(course.errors[-1]), loss_text(course.present_error)
         text = f"Best so far, on the search's own shots: 1 − F ≈ {so_far}. The present gate has {present}."

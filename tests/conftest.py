@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from cztqd_core import child
+from cztqd_core.base import child
 from cztqd_core.cli.main import main
 
 pytest.register_assert_rewrite("tests.engine.agreement")
 
 BROWSER_TESTS = Path(__file__).with_name("browser")
 NEED_THE_PAPER = (
-    "tests/paper/",
+    "tests/published/paper/",
     "tests/pages/test_paper.py",
     "tests/browser/test_reports.py",
     "tests/release/test_commands.py::test_reproduce",

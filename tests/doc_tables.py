@@ -3,16 +3,16 @@
 import itertools
 import re
 
-from cztqd_core.experiments.contents import SCORECARDS
-from cztqd_core.experiments.contest import contest
-from cztqd_core.experiments.scorecard import input_table
+from cztqd_core.base.text_table import Table, toned
 from cztqd_core.families import FAMILIES
-from cztqd_core.paper.claims import RULE, scorecard
-from cztqd_core.paper.contents import all_exhibits
+from cztqd_core.published.claims import RULE, scorecard
+from cztqd_core.published.experiments.contents import SCORECARDS
+from cztqd_core.published.experiments.contest import contest
+from cztqd_core.published.experiments.scorecard import input_table
+from cztqd_core.published.paper.contents import all_exhibits
 from cztqd_core.scenario import SPECS
 from cztqd_core.scenario.keys import default_of, is_used
 from cztqd_core.scenario.sections import EXCITATIONS
-from cztqd_core.words.tables import Table, toned
 from tests.support import ROOT
 
 BLOCK = re.compile(r"(?<=<!-- generated -->\n).*?(?=<!-- end -->)", re.DOTALL)

@@ -18,15 +18,15 @@ import numpy as np
 import scipy
 
 from cztqd_core import InputError, Scenario, export
+from cztqd_core.readers.spectra import parse_spectrum
+from cztqd_core.readers.spectra.analyser import Setup
+from cztqd_core.readers.spectra.looking import preview as preview_of_spectrum
+from cztqd_core.readers.waveforms import parse_waveform, preview
+from cztqd_core.readers.waveforms.looking import recover_trace
 from cztqd_core.scenario import files
-from cztqd_core.spectra import parse_spectrum
-from cztqd_core.spectra.analyser import Setup
-from cztqd_core.spectra.looking import preview as preview_of_spectrum
-from cztqd_core.waveforms import parse_waveform, preview
-from cztqd_core.waveforms.looking import recover_trace
+from tests.readers.tables.test_binary import saved, workbook
+from tests.readers.waveforms.samples import DETUNING, FORMS, HEADER, OMEGA, PHASE, TIME
 from tests.support import LAB_FILES, ROOT
-from tests.tables.test_binary import saved, workbook
-from tests.waveforms.samples import DETUNING, FORMS, HEADER, OMEGA, PHASE, TIME
 
 WORDS = (
     *b"nan inf -inf 1e308 -1e308 1e-320 0 -0 -1 99999999999999999999 1e9 1,5 (1+2j) #N/A RBW time_ns dt=0".split(),

@@ -20,18 +20,19 @@ import numpy as np
 
 import cztqd_core
 from cztqd_core import InputError, Scenario
-from cztqd_core.design.search import Round
 from cztqd_core.families import SWEPT
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.figures import comparison as comparison_figures
-from cztqd_core.figures import errors as error_figures
-from cztqd_core.figures import wire
-from cztqd_core.figures.overview import gate_figures
-from cztqd_core.figures.search import frontier_figure
-from cztqd_core.figures.winner_map import winner_figure
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import links
-from cztqd_core.studies import comparison, frontier, gate_time, laser_noise, winner_map
-from cztqd_core.words import findings
+from cztqd_core.studies import gate_time, laser_noise
+from cztqd_core.studies.comparing import comparison, frontier, winner_map
+from cztqd_core.studies.tuning.design.multistart import Round
+from cztqd_core.views import findings
+from cztqd_core.views.figures import comparison as comparison_figures
+from cztqd_core.views.figures import errors as error_figures
+from cztqd_core.views.figures import wire
+from cztqd_core.views.figures.overview import gate_figures
+from cztqd_core.views.figures.tuning import frontier_figure
+from cztqd_core.views.figures.winner_map import winner_figure
 from pages.ui.jobs import MAX_STEPS
 from tests import apptest
 from tests.labs import random_lab

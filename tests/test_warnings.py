@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 import scipy
 
-from cztqd_core.tables import arrays
+from cztqd_core.readers.tables import arrays
+from tests.readers.tables.test_binary import NUMBERS, found, saved, workbook
 from tests.support import HANG_GUARD_S, ROOT
-from tests.tables.test_binary import NUMBERS, found, saved, workbook
 
 
 def test_no_source_swaps_the_filters_for_a_while():

@@ -9,8 +9,8 @@ import threading
 import time
 from pathlib import Path
 
+from cztqd_core.base.errors import InputError
 from cztqd_core.engine.fast import loading
-from cztqd_core.errors import InputError
 
 _POLL_S = 0.02
 

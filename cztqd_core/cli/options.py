@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from cztqd_core.errors import InputError, quote
+from cztqd_core.base.errors import InputError, quote
+from cztqd_core.readers.waveforms import SIGNS, Waveform, read_waveform
 from cztqd_core.scenario import Scenario, spec_of
-from cztqd_core.waveforms import SIGNS, Waveform, read_waveform
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:

@@ -9,11 +9,11 @@ from pathlib import Path
 from tqdm import tqdm
 
 from cztqd_core.cli.options import writing
-from cztqd_core.experiments import report as experiments_report
-from cztqd_core.experiments.contents import SCORECARDS
-from cztqd_core.experiments.contest import contest
-from cztqd_core.paper import report
-from cztqd_core.paper.contents import all_exhibits
+from cztqd_core.published.experiments import report as experiments_report
+from cztqd_core.published.experiments.contents import SCORECARDS
+from cztqd_core.published.experiments.contest import contest
+from cztqd_core.published.paper import report
+from cztqd_core.published.paper.contents import all_exhibits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

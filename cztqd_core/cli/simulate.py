@@ -6,8 +6,8 @@ import json
 from cztqd_core.cli.options import add_scenario, add_waveform, read_scenario, read_waveform_option
 from cztqd_core.cli.trace import add_trace, run_trace
 from cztqd_core.engine import ENGINES
+from cztqd_core.studies.descriptions import sampling_advice
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.words.scenarios import sampling_advice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,16 +4,16 @@ import argparse
 import json
 from dataclasses import replace
 
-from cztqd_core import text
-from cztqd_core.errors import InputError
+from cztqd_core.base import text
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.text_table import Table
+from cztqd_core.readers.waveforms import MAX_BYTES
+from cztqd_core.readers.waveforms.looking import recover_trace
 from cztqd_core.scenario import Scenario
-from cztqd_core.studies.measured_trace import LASERS, align, judge
+from cztqd_core.studies.descriptions import sampling_advice
 from cztqd_core.studies.simulation import simulate_gate
-from cztqd_core.waveforms import MAX_BYTES
-from cztqd_core.waveforms.looking import recover_trace
-from cztqd_core.words.numbers import fidelity_text
-from cztqd_core.words.scenarios import sampling_advice
-from cztqd_core.words.tables import Table
+from cztqd_core.studies.traces.measured_trace import LASERS, align, judge
 
 
 def add_trace(parser: argparse.ArgumentParser) -> None:

@@ -4,18 +4,18 @@ import argparse
 
 from tqdm import tqdm
 
+from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
-from cztqd_core.studies import tuning
+from cztqd_core.studies.descriptions import describe
+from cztqd_core.studies.tuning import tuner
 from cztqd_core.words import cautions
-from cztqd_core.words.numbers import fidelity_text
-from cztqd_core.words.scenarios import describe
 
 _REQUIRED = ("max_rabi_mhz", "max_gate_time_us")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    for name, spec in tuning.LIMIT_SPECS.items():
+    for name, spec in tuner.LIMIT_SPECS.items():
         is_optional = name not in _REQUIRED
         help = f"{spec.help} Default: {spec.default:g}." if is_optional and spec.default else spec.help
         parser.add_argument(
@@ -27,21 +27,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     scenario = read_scenario(options)
-    specs = tuning.LIMIT_SPECS.items()
+    specs = tuner.LIMIT_SPECS.items()
     limits = {name: spec.parse(f"--{name.replace('_', '-')}", getattr(options, name)) for name, spec in specs}
     check_output(options.out, options.file)
     for warning in cautions.about_carried_defaults(scenario):
         print(f"Warning: {warning}")
-    best: tuning.Candidate | None = None
+    best: tuner.Candidate | None = None
     with tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}{postfix}", desc="Tuning", disable=None) as bar:
 
-        def report(fraction: float, found: tuning.Candidate | None) -> None:
+        def report(fraction: float, found: tuner.Candidate | None) -> None:
             nonlocal best
             best, bar.n = found, fraction
             bar.set_postfix_str(f"F ≈ {found.training_fidelity:.5f}" if found else "")
 
         try:
-            best = tuning.find_best(scenario, tuning.limits_from(limits), options.seed, report)
+            best = tuner.find_best(scenario, tuner.limits_from(limits), options.seed, report)
             report(1.0, best)
         except KeyboardInterrupt:
             if best is None:
@@ -49,7 +49,7 @@ def run(options: argparse.Namespace) -> None:
             print("Stopped early; keeping the best so far.")
     with writing(options.out):
         best.scenario.save(options.out)
-    tuned = tuning.on_fresh_shots(scenario, best.scenario)
+    tuned = tuner.on_fresh_shots(scenario, best.scenario)
     for title, result in (("Before", tuned.before), ("After", tuned.after)):
         print(f"{title}: {describe(result.scenario)}")
         print(

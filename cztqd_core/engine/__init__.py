@@ -2,9 +2,9 @@
 
 import warnings
 
+from cztqd_core.base.errors import InputError, quote
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Engine
-from cztqd_core.errors import InputError, quote
 
 ENGINES = ("fast", "qutip")
 

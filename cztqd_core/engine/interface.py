@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from cztqd_core.gates.schedule import Schedule
-from cztqd_core.units import Complexes, Reals
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive.schedule import Segment
 from cztqd_core.engine.interface import System
-from cztqd_core.gates.schedule import Segment
-from cztqd_core.units import Complexes, Reals
 
 
 def driven_blocks(system: System, segment: Segment, fraction: Reals) -> tuple[Complexes, Complexes, Complexes]:

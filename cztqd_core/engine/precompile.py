@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 
-from cztqd_core import child
+from cztqd_core.base import child
 from cztqd_core.engine.fast import loading
 
 _PRIORITY = child.LOWEST

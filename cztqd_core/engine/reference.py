@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import qutip
 
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive.schedule import Segment
 from cztqd_core.engine.interface import Decay, Outcome, Shots, System, Trajectory
-from cztqd_core.gates.schedule import Segment
-from cztqd_core.units import Complexes, Reals
 
 LEVELS = "01gpr"
 QUBIT_STATES = ("00", "01", "10", "11")

@@ -1,10 +1,10 @@
 """From a scenario's atoms to the solver's."""
 
+from cztqd_core.base.units import from_mhz
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import Decay, System
-from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.sections import BRANCHES
-from cztqd_core.units import from_mhz
 
 
 def _decays_of(scenario: Scenario, source: str, lifetime_us: float) -> list[Decay]:

@@ -4,9 +4,9 @@ import html
 import json
 from collections.abc import Mapping
 
-from cztqd_core.figures import style, wire
-from cztqd_core.figures.style import Figure
-from cztqd_core.words.tables import Table, toned
+from cztqd_core.base.text_table import Table, toned
+from cztqd_core.views.figures import style, wire
+from cztqd_core.views.figures.style import Figure
 
 _STYLE = """
 body { max-width: 1060px; margin: 24px auto; padding: 0 14px; font-family: "Segoe UI", Helvetica, Arial, sans-serif; }

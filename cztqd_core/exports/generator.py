@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.units import NS_PER_US, Complexes, Reals, to_mhz
+from cztqd_core.drive.hardware import DeliveredPulse
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.exports.samples import SAMPLE_RATE, csv_of, drive_columns
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.hardware import DeliveredPulse
-from cztqd_core.gates.schedule import Schedule
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.units import NS_PER_US, Complexes, Reals, to_mhz
-from cztqd_core.words.numbers import fidelity_text
 
 _RATE = "hardware.sample_rate_gsps"
 _MOST_SAMPLES_BY_DEFAULT = 5400  # a gate that would have more gets a slower generator

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from cztqd_core.errors import InputError, nearest, quote
+from cztqd_core.base.errors import InputError, nearest, quote
+from cztqd_core.base.units import from_mhz, to_mhz
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.units import from_mhz, to_mhz
 
 _FAR_APART_UM = 10_000.0  # stands for no blockade
 _HEADROOM = 0.95  # in a suggestion: rounding to the clock and calibrating again move the peaks a little

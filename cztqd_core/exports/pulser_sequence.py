@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from cztqd_core.errors import InputError
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.units import NS_PER_US, Reals
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.exports.pulser_device import channel_of, check_limits, device_named, pulser_module, spacing
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.schedule import Schedule, Segment
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.units import NS_PER_US, Reals
-from cztqd_core.words.numbers import fidelity_text
 
 _FEW_SAMPLES = 20
 _SQUARE_EDGE = 0.2  # of the peak Rabi frequency

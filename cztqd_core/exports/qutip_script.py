@@ -1,13 +1,13 @@
 """A stand-alone script that builds the pulse from its formula and solves the gate with QuTiP alone."""
 
+from cztqd_core.base.units import to_mhz
+from cztqd_core.drive.schedule import Segment
 from cztqd_core.families import family_of
-from cztqd_core.families.calibration import Gate, calibrate
-from cztqd_core.gates.schedule import Segment
+from cztqd_core.families.calibration.gate import Gate, calibrate
 from cztqd_core.scenario import Scenario
+from cztqd_core.studies.descriptions import describe_gate
 from cztqd_core.studies.simulation import simulate_gate
-from cztqd_core.units import to_mhz
 from cztqd_core.version import __version__
-from cztqd_core.words.scenarios import describe_gate
 
 _MIRRORED = """
 

@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 
-from cztqd_core.errors import InputError
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.schedule import Schedule
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.units import NS_PER_US, Reals, to_mhz
+from cztqd_core.drive.schedule import Schedule
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.readers.waveforms import MAX_ROWS
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.units import NS_PER_US, Reals, to_mhz
-from cztqd_core.waveforms import MAX_ROWS
 
 SAMPLE_RATE = Spec(
     label="Sample rate of the waveform", unit="GS/s", limits=(0.001, 10_000), slider=(0.1, 100), logarithmic=True,

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cztqd_core.figures.style import Figure
-from cztqd_core.words.tables import csv_text
+from cztqd_core.base.text_table import csv_text
+from cztqd_core.views.figures.style import Figure
 
 
 def _plain(text: str) -> str:

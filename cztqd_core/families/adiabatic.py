@@ -6,21 +6,21 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import scipy
 
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive import adiabatic_sweep
+from cztqd_core.drive.hardware import is_ideal
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.fast import FastEngine, propagators
 from cztqd_core.engine.interface import Shots
 from cztqd_core.engine.system import system_of
-from cztqd_core.families.calibration import Gate
+from cztqd_core.families.calibration.gate import Gate
+from cztqd_core.families.calibration.trials import best_under_noise
+from cztqd_core.families.common.paper_gates import SweptFamily
 from cztqd_core.families.family import Settings
-from cztqd_core.families.swept import SweptFamily
-from cztqd_core.families.trials import best_under_noise
 from cztqd_core.fidelity.measures import intrinsic_fidelity
 from cztqd_core.fidelity.resources import resources
-from cztqd_core.gates import swept
-from cztqd_core.gates.hardware import is_ideal
-from cztqd_core.gates.schedule import Schedule, Segment
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.spec import Value
-from cztqd_core.units import Complexes, Reals
 
 _DEFAULTS = {"dipole": {"pulse.duration_us": 0.24}, "quadrupole": {"pulse.duration_us": 0.81}}
 _CYCLES = np.linspace(1.5, 16, 160)  # T × effective peak Rabi frequency, scanned for the peaks of F0
@@ -38,9 +38,9 @@ class Adiabatic(SweptFamily):
 
     def schedule(self, scenario: Scenario, settings: Settings = ()) -> Schedule:
         """STIRAP needs the second sweep mirrored to bring the atom back; a chirp is simply repeated."""
-        pulse = swept.swept_pulse(scenario, transitionless=False)
+        pulse = adiabatic_sweep.swept_pulse(scenario, transitionless=False)
         second = Segment(pulse, backwards=scenario.excitation == "quadrupole")
-        return Schedule((Segment(pulse), second), swept.intermediate_detuning(scenario))
+        return Schedule((Segment(pulse), second), adiabatic_sweep.intermediate_detuning(scenario))
 
     def calibrate_many(self, scenarios: Sequence[Scenario]) -> tuple[list[Settings], Complexes]:
         systems = [system_of(each, self.schedule(each)) for each in scenarios]
@@ -51,9 +51,9 @@ class Adiabatic(SweptFamily):
 
     def ripple_period_us(self, scenario: Scenario) -> float:
         """With two photons φ11 winds with Tg, once in 2π over the mean energy of the state followed."""
-        if (delta_blue := swept.intermediate_detuning(scenario)) is None:
+        if (delta_blue := adiabatic_sweep.intermediate_detuning(scenario)) is None:
             return math.inf
-        controls = swept.swept_pulse(scenario, transitionless=False).controls(np.linspace(0, 1, 101))
+        controls = adiabatic_sweep.swept_pulse(scenario, transitionless=False).controls(np.linspace(0, 1, 101))
         blue_shift, red_shift = (
             controls.blue**2 / (4 * abs(delta_blue)),
             np.abs(controls.rabi) ** 2 / (4 * abs(delta_blue)),

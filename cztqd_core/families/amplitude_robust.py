@@ -5,9 +5,9 @@ The pulse is this package's own: `python -m tests.families.find_amplitude_robust
 
 import numpy as np
 
-from cztqd_core.families.constant import ConstantFamily, PulseMaker
+from cztqd_core.drive.schedule import Segment
+from cztqd_core.families.common.constant_rabi import ConstantFamily, PulseMaker
 from cztqd_core.families.family import Settings
-from cztqd_core.gates.schedule import Segment
 
 # The coefficients of its phase, as a cubic B-spline.
 _PHASE_RAD = np.array([

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes
+from cztqd_core.drive import adiabatic_sweep
+from cztqd_core.drive.hardware import is_ideal
+from cztqd_core.drive.pulses.shape import effective_two_level
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.system import system_of
-from cztqd_core.families.calibration import through_hardware
+from cztqd_core.families.calibration.gate import through_hardware
+from cztqd_core.families.calibration.phase_search import PhaseLandscape
+from cztqd_core.families.calibration.trials import best_under_noise
+from cztqd_core.families.common.paper_gates import SweptFamily
+from cztqd_core.families.common.script import PulseCode
 from cztqd_core.families.family import Settings
-from cztqd_core.families.script import PulseCode
-from cztqd_core.families.swept import SweptFamily
-from cztqd_core.families.trials import best_under_noise
-from cztqd_core.fidelity.phase_search import PhaseLandscape
 from cztqd_core.fidelity.resources import sample_fractions
-from cztqd_core.gates import swept
-from cztqd_core.gates.hardware import is_ideal
-from cztqd_core.gates.schedule import Schedule, Segment
-from cztqd_core.pulses.shape import effective_two_level
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import Complexes
 from cztqd_core.words import cautions
 
 T_MIN_HEADROOM = 1.1  # the paper lets the TQD pulse peak 10% above the adiabatic one
@@ -62,10 +62,11 @@ def minimum_duration_us(scenario: Scenario) -> float:
         >>> round(minimum_duration_us(Scenario()), 3)
         0.028
     """
-    pulses = [swept.swept_pulse(scenario, transitionless=flag) for flag in (False, True)]
+    pulses = [adiabatic_sweep.swept_pulse(scenario, transitionless=flag) for flag in (False, True)]
     fraction = sample_fractions(pulses[1])
     plain, fast = (
-        effective_two_level(pulse.controls(fraction), swept.intermediate_detuning(scenario))[0] for pulse in pulses
+        effective_two_level(pulse.controls(fraction), adiabatic_sweep.intermediate_detuning(scenario))[0]
+        for pulse in pulses
     )
     added, allowed = np.maximum(fast**2 - plain**2, 0.0), (T_MIN_HEADROOM * plain.max()) ** 2 - plain**2
     return scenario.pulse.duration_us * math.sqrt((added / allowed).max())
@@ -81,9 +82,9 @@ class Ctqd(SweptFamily):
 
     def schedule(self, scenario: Scenario, settings: Settings) -> Schedule:
         inner_pi, outer_pi = self.laser_phases_pi(scenario, settings)
-        pulse = swept.swept_pulse(scenario, transitionless=True)
+        pulse = adiabatic_sweep.swept_pulse(scenario, transitionless=True)
         segments = (Segment(pulse, math.pi * phase) for phase in (0.0, inner_pi, outer_pi, outer_pi + inner_pi))
-        return Schedule(tuple(segments), swept.intermediate_detuning(scenario))
+        return Schedule(tuple(segments), adiabatic_sweep.intermediate_detuning(scenario))
 
     def first_guess(self, scenario: Scenario) -> Settings:
         return scenario.phases.inner_pi or 0.0, scenario.phases.outer_pi or 0.0

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cztqd_core.families.script import PulseCode, sampled_code
+from cztqd_core.drive.schedule import Schedule
+from cztqd_core.families.common.script import PulseCode, sampled_code
 from cztqd_core.fidelity.resources import resources
-from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import SPECS, Scenario, keys
 from cztqd_core.scenario.spec import Spec, Value
 

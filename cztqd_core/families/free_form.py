@@ -1,11 +1,11 @@
 """A gate whose phase and amplitude are splines, with their coefficients in the scenario. Tune designs them."""
 
-from cztqd_core.errors import InputError
-from cztqd_core.families.constant import PulseMaker
+from cztqd_core.base.errors import InputError
+from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS
+from cztqd_core.drive.schedule import Segment
+from cztqd_core.families.common.constant_rabi import PulseMaker
 from cztqd_core.families.family import Settings
 from cztqd_core.families.time_optimal import TimeOptimal
-from cztqd_core.gates.schedule import Segment
-from cztqd_core.pulses.spline import EXTRA_COEFFICIENTS
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
 

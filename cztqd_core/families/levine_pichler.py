@@ -1,8 +1,8 @@
 """The gate of Levine et al. 2019: two detuned pulses, with a step of the phase between them."""
 
-from cztqd_core.families.constant import ConstantFamily, PulseMaker
+from cztqd_core.drive.schedule import Segment
+from cztqd_core.families.common.constant_rabi import ConstantFamily, PulseMaker
 from cztqd_core.families.family import Settings
-from cztqd_core.gates.schedule import Segment
 
 
 class LevinePichler(ConstantFamily):

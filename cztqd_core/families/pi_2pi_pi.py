@@ -2,9 +2,9 @@
 
 import math
 
-from cztqd_core.families.constant import ConstantFamily, PulseMaker
+from cztqd_core.drive.schedule import CONTROL, TARGET, Segment
+from cztqd_core.families.common.constant_rabi import ConstantFamily, PulseMaker
 from cztqd_core.families.family import Settings
-from cztqd_core.gates.schedule import CONTROL, TARGET, Segment
 
 
 class Pi2PiPi(ConstantFamily):

@@ -1,8 +1,8 @@
 """The time-optimal gate of Jandura and Pupillo 2022, in RydOpt's parameters: one pulse with a sinusoidal phase."""
 
-from cztqd_core.families.constant import ConstantFamily, PulseMaker
+from cztqd_core.drive.schedule import Segment
+from cztqd_core.families.common.constant_rabi import ConstantFamily, PulseMaker
 from cztqd_core.families.family import Settings
-from cztqd_core.gates.schedule import Segment
 
 
 class TimeOptimal(ConstantFamily):

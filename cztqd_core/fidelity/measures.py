@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Reals, wrap_pi
 from cztqd_core.engine.interface import Outcome
-from cztqd_core.units import Complexes, Reals, wrap_pi
 
 BELL, OVERLAP, AVERAGE_GATE, RETAINED = range(4)  # the rows of a table of measures
 INPUT_STATE = np.array([1, -1, -1, 1]) / 2  # H⊗H |11⟩

@@ -1,9 +1,9 @@
 """One shot without noise, on the fast engine."""
 
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
 from cztqd_core.fidelity.measures import fidelities
-from cztqd_core.units import Reals
 
 
 def noise_free_fidelity(system: System, held_phases: Reals | None = None) -> float:

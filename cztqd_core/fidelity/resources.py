@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cztqd_core.base.units import Reals, to_mhz
+from cztqd_core.drive.pulses.shape import Pulse, effective_two_level
+from cztqd_core.drive.pulses.shaped import ShapedPulse
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast.panels import cut, lobatto_nodes, node_count_for
-from cztqd_core.gates.schedule import Schedule
-from cztqd_core.pulses.shape import Pulse, effective_two_level
-from cztqd_core.pulses.shaped import ShapedPulse
-from cztqd_core.units import Reals, to_mhz
 
 _POINTS_PER_PULSE = 600
 

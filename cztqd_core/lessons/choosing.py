@@ -2,21 +2,21 @@
 
 import functools
 
+from cztqd_core.base.units import NS_PER_US, Reals
 from cztqd_core.families import CTQD, family_of
 from cztqd_core.families.amplitude_robust import AMPLITUDE_ROBUST
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.time_optimal import TIME_OPTIMAL
-from cztqd_core.fidelity.average import noise_average
-from cztqd_core.fidelity.converged import FOR_CURVES
-from cztqd_core.figures import style
-from cztqd_core.figures.style import axis, infidelity, line
+from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies import robustness
-from cztqd_core.studies.comparison import OFFSETS
-from cztqd_core.studies.entrants import matched, standard_families
-from cztqd_core.units import NS_PER_US, Reals
+from cztqd_core.studies.comparing.comparison import OFFSETS
+from cztqd_core.studies.comparing.entrants import matched, standard_families
+from cztqd_core.views.figures import style
+from cztqd_core.views.figures.style import axis, infidelity, line
 
 # Atoms at the beam's centre, so that one slider holds all of the noise in Ω.
 _LAB = Scenario({"noise.sampling": "converged", "noise.radial_sigma_um": 0, "noise.axial_sigma_um": 0})

@@ -1,9 +1,9 @@
 """The lessons in order, their recap and their glossary."""
 
+from cztqd_core.base.text_table import Table
 from cztqd_core.lessons import choosing, four_pulses, goal, in_the_lab, one_atom, transitionless, two_atoms
 from cztqd_core.lessons.lesson import Question, Recap
 from cztqd_core.lessons.terms import ON_OTHER_PAGES, TERMS
-from cztqd_core.words.tables import Table
 
 __all__ = ["GLOSSARY", "LESSONS", "RECAP", "TERMS"]
 

@@ -5,24 +5,24 @@ import math
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive import adiabatic_sweep
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import CTQD
 from cztqd_core.families.ctqd import phase_landscape
 from cztqd_core.fidelity.measures import entangling_phase_pi, intrinsic_fidelity
-from cztqd_core.figures import dynamics, maps, style
-from cztqd_core.figures.bloch import Arrow, bloch_sphere
-from cztqd_core.figures.dials import signed_phase_text
-from cztqd_core.figures.style import STATE_COLOURS, Figure, axis, line
-from cztqd_core.gates import swept
-from cztqd_core.gates.schedule import Schedule
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.lessons.two_level import bloch_vectors
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.dynamics import SMALLEST_AMPLITUDE, atom_trace, final_amplitudes, laser_trace, states_of
 from cztqd_core.studies.validity import RETURN_THRESHOLD, Conditions
-from cztqd_core.units import Complexes, Reals
+from cztqd_core.views.figures import dynamics, maps, style
+from cztqd_core.views.figures.bloch import Arrow, bloch_sphere
+from cztqd_core.views.figures.dials import signed_phase_text
+from cztqd_core.views.figures.style import STATE_COLOURS, Figure, axis, line
 
 _PAIR, _LONE, _LASER = STATE_COLOURS["11"], STATE_COLOURS["10"], CTQD.colour
 _WELL_RETURNED = 0.998  # at the usual 0.99, the lone atom would pass with no outer step
@@ -129,7 +129,7 @@ def _phase_map() -> tuple[Reals, Reals, float, float]:
     grid_pi, scenario = np.linspace(0, 2, 101), Scenario()
     points = np.stack(np.meshgrid(grid_pi, grid_pi), axis=-1).reshape(1, -1, 2)
     fidelity = intrinsic_fidelity(phase_landscape([scenario]).amplitudes(points)).reshape(101, 101)
-    first = atom_trace(system_of(scenario, swept.single_pulse(scenario, transitionless=True)))
+    first = atom_trace(system_of(scenario, adiabatic_sweep.single_pulse(scenario, transitionless=True)))
     return grid_pi, fidelity, float(first.plus[-1]), float(1 - first.p10[-1])
 
 

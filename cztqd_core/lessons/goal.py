@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from cztqd_core.fidelity.noise import doppler_sigma
-from cztqd_core.figures import maps, style
-from cztqd_core.figures.diagrams import two_atoms_diagram
-from cztqd_core.figures.style import INK, STATE_COLOURS, line
+from cztqd_core.base.units import Reals
+from cztqd_core.fidelity.noise.effects import doppler_sigma
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.units import Reals
+from cztqd_core.views.figures import maps, style
+from cztqd_core.views.figures.diagrams import two_atoms_diagram
+from cztqd_core.views.figures.style import INK, STATE_COLOURS, line
 
 _DECAY, _MOTION = STATE_COLOURS["p"], STATE_COLOURS["+"]
 _TIMES_US = (0.02, 3.0)

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.units import Complexes
+from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import ADIABATIC
 from cztqd_core.fidelity import measures
-from cztqd_core.figures import dynamics, style
-from cztqd_core.figures.diagrams import bell_circuit
-from cztqd_core.figures.dials import dials
-from cztqd_core.figures.style import axis, line
-from cztqd_core.gates import swept
 from cztqd_core.lessons.four_pulses import phase_slider, pulse_train
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.scenario import Scenario
@@ -18,7 +15,10 @@ from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.dynamics import atom_trace, final_amplitudes, laser_trace
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.units import Complexes
+from cztqd_core.views.figures import dynamics, style
+from cztqd_core.views.figures.diagrams import bell_circuit
+from cztqd_core.views.figures.dials import dials
+from cztqd_core.views.figures.style import axis, line
 
 _RED, _BLUE, _NOISE = style.LASER_COLOURS["red"], style.LASER_COLOURS["blue"], ADIABATIC.colour
 _STEPS = ("Both atoms start in |1⟩.", "After H on both.", "After the gate.", "After R on both.", "After the last H.")
@@ -100,7 +100,7 @@ def _losses(scenario: Scenario) -> tuple[float, float, float]:
 
 def two_photon_picture(duration_us: float, delta_blue_mhz: float) -> Picture:
     scenario = _two_photon(duration_us, delta_blue_mhz)
-    schedule = swept.single_pulse(scenario, transitionless=True)
+    schedule = adiabatic_sweep.single_pulse(scenario, transitionless=True)
     lasers, atoms = laser_trace(schedule), atom_trace(system_of(scenario, schedule))
     traces = [
         line(lasers.times_us, lasers.rabi_mhz, "Red laser", _RED),

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from cztqd_core.figures.style import Figure
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
+from cztqd_core.views.figures.style import Figure
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
+from cztqd_core.base.units import to_mhz
 from cztqd_core.families import ADIABATIC, CTQD
-from cztqd_core.figures import style
-from cztqd_core.figures.bloch import Arrow, bloch_sphere
-from cztqd_core.figures.dynamics import time_axis
-from cztqd_core.figures.style import INK, Figure, axis, guide, line
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.lessons.two_level import AtomSweep, Passage
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.units import to_mhz
+from cztqd_core.views.figures import style
+from cztqd_core.views.figures.bloch import Arrow, bloch_sphere
+from cztqd_core.views.figures.dynamics import time_axis
+from cztqd_core.views.figures.style import INK, Figure, axis, guide, line
 
 _SLOW, _RABI, _DETUNING = ADIABATIC.colour, CTQD.colour, style.LASER_COLOURS["detuning"]
 _ANGLE = style.STATE_COLOURS["p"]

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
+from cztqd_core.base.units import to_mhz
 from cztqd_core.families import ADIABATIC, CTQD
 from cztqd_core.families.ctqd import minimum_duration_us
-from cztqd_core.figures import style
-from cztqd_core.figures.bloch import Arrow, bloch_sphere
-from cztqd_core.figures.dynamics import time_axis
-from cztqd_core.figures.style import INK, MUTED, axis, line
 from cztqd_core.lessons.lesson import Estimate, Lesson, Picture, Question, Reading
 from cztqd_core.lessons.one_atom import duration_slider, rabi_slider
 from cztqd_core.lessons.two_level import AtomSweep, Passage, solve_atom
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.units import to_mhz
+from cztqd_core.views.figures import style
+from cztqd_core.views.figures.bloch import Arrow, bloch_sphere
+from cztqd_core.views.figures.dynamics import time_axis
+from cztqd_core.views.figures.style import INK, MUTED, axis, line
 
 _TQD, _SLOW = CTQD.colour, ADIABATIC.colour
 _EXTRA, _STRAY = style.STATE_COLOURS["+"], style.STATE_COLOURS["rr"]

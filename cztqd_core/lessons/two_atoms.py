@@ -6,20 +6,20 @@ import math
 import numpy as np
 import scipy
 
+from cztqd_core.base.units import NS_PER_US, Complexes, Reals, from_mhz, to_mhz
+from cztqd_core.drive.pulses.flat import FlatPulse
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.matrices import driven_blocks
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.measures import entangling_phase_pi
-from cztqd_core.figures import dynamics, maps, style
-from cztqd_core.figures.dials import dials, phase_text, signed_phase_text
-from cztqd_core.figures.style import STATE_COLOURS, axis, line
-from cztqd_core.gates.schedule import Schedule, Segment
 from cztqd_core.lessons.lesson import Estimate, Lesson, Picture, Reading
-from cztqd_core.pulses.flat import FlatPulse
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.dynamics import atom_trace, final_amplitudes
-from cztqd_core.units import NS_PER_US, Complexes, Reals, from_mhz, to_mhz
+from cztqd_core.views.figures import dynamics, maps, style
+from cztqd_core.views.figures.dials import dials, phase_text, signed_phase_text
+from cztqd_core.views.figures.style import STATE_COLOURS, axis, line
 
 _RABI_MHZ, _DRIVE_US = 10.0, 0.15
 _ENOUGH_FOR_A_GATE_MHZ = 200.0

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from cztqd_core.errors import InputError
+from cztqd_core.base.errors import InputError
 from cztqd_core.scenario.keys import SPECS
 from cztqd_core.scenario.sections import BRANCHES
 

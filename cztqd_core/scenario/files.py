@@ -9,8 +9,8 @@ from typing import Any
 
 import tomli_w
 
-from cztqd_core import text
-from cztqd_core.errors import InputError, quote
+from cztqd_core.base import text
+from cztqd_core.base.errors import InputError, quote
 
 MAX_BYTES = 100_000
 _MOST_DOTS = 20

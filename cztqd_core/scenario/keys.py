@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Protocol
 
-from cztqd_core.errors import InputError, nearest, quote
+from cztqd_core.base.errors import InputError, nearest, quote
 from cztqd_core.scenario.sections import EXCITATIONS, Apparatus, Atoms, Hardware, Laser, Noise, Phases, Pulse
 from cztqd_core.scenario.spec import Spec, Value
 

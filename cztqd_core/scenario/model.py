@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from cztqd_core.errors import InputError, quote
+from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.text_table import Table
 from cztqd_core.scenario import consistency, files, keys
 from cztqd_core.scenario.keys import SECTIONS, SPECS, section_of, spec_of
 from cztqd_core.scenario.sections import Apparatus, Atoms, Hardware, Laser, Noise, Phases, Pulse
 from cztqd_core.scenario.spec import Value, as_plain
-from cztqd_core.words.tables import Table
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cztqd_core.errors import InputError, nearest, quote
+from cztqd_core.base.errors import InputError, nearest, quote
 from cztqd_core.scenario.spectrum import MAX_BANDS, Spectrum
 
 Value = float | int | str | tuple[float, ...] | Spectrum | None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cztqd_core.errors import InputError, quote
+from cztqd_core.base.errors import InputError, quote
 
 MAX_BANDS = 300  # two such spectra fit in a scenario file, and in a link
 HIGHEST_HZ = 1e9

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.units import Reals
+from cztqd_core.drive import hardware
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.system import system_of
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
-from cztqd_core.gates import hardware
-from cztqd_core.gates.schedule import Schedule
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import Reals
 
 _RISE_TIMES_NS = (0.0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30)
 _SPECTRUM_POINTS, _SPECTRUM_BINS = 2**14, 300

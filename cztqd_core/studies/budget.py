@@ -7,21 +7,21 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.units import Complexes
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
-from cztqd_core.errors import InputError, quote
-from cztqd_core.families.calibration import Gate, gate_of
+from cztqd_core.families.calibration.gate import Gate, gate_of
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.average import Average, bell_difference, noise_average
-from cztqd_core.fidelity.converged import FULL, Accuracy
-from cztqd_core.fidelity.laser import laser_loss
-from cztqd_core.fidelity.monte_carlo import MAX_STEPS, Estimate
-from cztqd_core.fidelity.sources import DECAYS, LASER_NOISES, LEAKAGE, NOISES, PHASE
+from cztqd_core.fidelity.averages.average import Average, bell_difference, noise_average
+from cztqd_core.fidelity.averages.converged import FULL, Accuracy
+from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
+from cztqd_core.fidelity.laser.loss import laser_loss
+from cztqd_core.fidelity.noise.sources import DECAYS, LASER_NOISES, LEAKAGE, NOISES, PHASE
+from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import Complexes
-from cztqd_core.waveforms import Waveform
-from cztqd_core.words import findings
-from cztqd_core.words.scenarios import describe_sampling
+from cztqd_core.studies.descriptions import describe_sampling
+from cztqd_core.views import findings
 
 RUNS = 6  # about as many averages over noise as one budget takes
 _SMALL_TERM = 0.1  # of the total: a smaller term is converged only as far as one of this size

@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cztqd_core import child
+from cztqd_core.base import child
 from cztqd_core.engine import engine_named
-from cztqd_core.families.calibration import Gate, gate_of
-from cztqd_core.fidelity.monte_carlo import check_work
+from cztqd_core.families.calibration.gate import Gate, gate_of
+from cztqd_core.fidelity.averages.monte_carlo import check_work
+from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate_gate
-from cztqd_core.waveforms import Waveform
 
 FIGURES = {
     "fidelity_intrinsic": "Intrinsic F₀",

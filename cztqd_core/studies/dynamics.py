@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cztqd_core.base.units import Complexes, Reals, to_mhz, wrap_pi
+from cztqd_core.drive.pulses.shape import effective_two_level
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System, Trajectory
 from cztqd_core.fidelity.resources import sample_fractions
-from cztqd_core.gates.schedule import Schedule
-from cztqd_core.pulses.shape import effective_two_level
-from cztqd_core.units import Complexes, Reals, to_mhz, wrap_pi
 
 _POINTS_PER_GATE = 400
 SMALLEST_AMPLITUDE = 0.1  # near a zero the phase spins, and means nothing

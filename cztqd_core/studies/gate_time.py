@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.families import family_of
-from cztqd_core.families.calibration import Gate, design_part
-from cztqd_core.families.swept import SweptFamily
-from cztqd_core.fidelity.average import check_average, noise_average
-from cztqd_core.fidelity.converged import FOR_CURVES, Known
+from cztqd_core.families.calibration.gate import Gate, design_part
+from cztqd_core.families.common.paper_gates import SweptFamily
+from cztqd_core.fidelity.averages.average import check_average, noise_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES, Known
+from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.measures import intrinsic_fidelity, qubit_phases
-from cztqd_core.fidelity.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.caching import scenario_cache
-from cztqd_core.units import Reals
 
 # The axis steps through these ranges, so that it stays still while T moves.
 _RANGES_US = {"dipole": (0.6, 2.0, 6.0, 20.0), "quadrupole": (2.0, 6.0, 20.0)}

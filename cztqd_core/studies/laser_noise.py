@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast.perturbation import Disturbance
 from cztqd_core.engine.interface import System
-from cztqd_core.errors import InputError
-from cztqd_core.families.calibration import gate_of
-from cztqd_core.fidelity.laser import laser_loss
+from cztqd_core.families.calibration.gate import gate_of
+from cztqd_core.fidelity.laser.loss import laser_loss
+from cztqd_core.fidelity.laser.response import responses
 from cztqd_core.fidelity.measures import AVERAGE_GATE
-from cztqd_core.fidelity.response import responses
-from cztqd_core.fidelity.sources import BLUE_FREQUENCY, FREQUENCY_NOISE, INTENSITY_NOISE, LaserSource
-from cztqd_core.fidelity.spectra import HZ_PER_MHZ, Bands
+from cztqd_core.fidelity.noise.laser_spectra import HZ_PER_MHZ, Bands
+from cztqd_core.fidelity.noise.sources import BLUE_FREQUENCY, FREQUENCY_NOISE, INTENSITY_NOISE, LaserSource
+from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import Reals
-from cztqd_core.waveforms import Waveform
 
 _HIGHEST_MHZ = 1e5
 _LOWEST_SHOWN_MHZ = 0.01  # unless a spectrum starts lower

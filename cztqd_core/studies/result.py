@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome
-from cztqd_core.families.calibration import Gate
+from cztqd_core.families.calibration.gate import Gate
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.average import Average
-from cztqd_core.fidelity.laser import laser_loss
-from cztqd_core.fidelity.monte_carlo import run_shots
+from cztqd_core.fidelity.averages.average import Average
+from cztqd_core.fidelity.averages.monte_carlo import run_shots
+from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import Scenario
+from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.dynamics import Dynamics, dynamics_of
 from cztqd_core.studies.validity import Conditions
-from cztqd_core.units import Complexes, Reals
-from cztqd_core.words import findings
-from cztqd_core.words.scenarios import describe
+from cztqd_core.views import findings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -160,7 +160,7 @@ class Result(Intrinsic):
         >>> list(simulate(Scenario()).figures())
         ['pulses', 'populations', 'phase', 'infidelity']
         """
-        from cztqd_core.figures.notebook import plotly_figures  # noqa: PLC0415 - charts are built on results
+        from cztqd_core.views.figures.notebook import plotly_figures  # noqa: PLC0415 - charts are built on results
 
         return plotly_figures(self, self._gate)
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.units import Reals, from_mhz
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
-from cztqd_core.errors import InputError
-from cztqd_core.families.calibration import Gate, gate_of
+from cztqd_core.families.calibration.gate import Gate, gate_of
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.average import noise_average
-from cztqd_core.fidelity.converged import FOR_CURVES
-from cztqd_core.fidelity.monte_carlo import Estimate, batch_size, check_work
+from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
+from cztqd_core.fidelity.averages.monte_carlo import Estimate, batch_size, check_work
+from cztqd_core.fidelity.noise.sources import with_power_held
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
-from cztqd_core.fidelity.sources import with_power_held
+from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.units import Reals, from_mhz
-from cztqd_core.waveforms import Waveform
 
 MAP_POINTS = 25
 RABI_REACH = {"dipole": 0.1, "quadrupole": 0.04}  # two lasers, and their light shifts, make the second far touchier

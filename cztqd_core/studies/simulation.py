@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Shots
-from cztqd_core.families.calibration import Gate, gate_of
+from cztqd_core.families.calibration.gate import Gate, gate_of
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.average import check_average, noise_average
-from cztqd_core.fidelity.converged import FULL, Accuracy
-from cztqd_core.fidelity.monte_carlo import MAX_STEPS
+from cztqd_core.fidelity.averages.average import check_average, noise_average
+from cztqd_core.fidelity.averages.converged import FULL, Accuracy
+from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS
+from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.result import Result, intrinsic_figures, probability
-from cztqd_core.studies.trace_noise import photodiode_uncertainty
+from cztqd_core.studies.traces.trace_noise import photodiode_uncertainty
 from cztqd_core.studies.validity import warnings_for
-from cztqd_core.waveforms import Waveform
 from cztqd_core.words import cautions
 from cztqd_core.words.traces import noise_leaves
 

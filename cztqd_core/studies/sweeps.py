@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.errors import InputError
+from cztqd_core.drive.hardware import deliver
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.system import system_of
-from cztqd_core.errors import InputError
 from cztqd_core.families import family_of
-from cztqd_core.fidelity.average import check_average
-from cztqd_core.gates.hardware import deliver
+from cztqd_core.fidelity.averages.average import check_average
 from cztqd_core.scenario import Scenario, spec_of
 from cztqd_core.scenario.keys import is_used
 from cztqd_core.scenario.spec import Value

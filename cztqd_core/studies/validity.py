@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from cztqd_core.base.units import to_mhz
+from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.families import family_of
-from cztqd_core.families.calibration import Gate
+from cztqd_core.families.calibration.gate import Gate
 from cztqd_core.fidelity.resources import resources
-from cztqd_core.gates.hardware import is_ideal
 from cztqd_core.scenario import Scenario
-from cztqd_core.units import to_mhz
 from cztqd_core.words import cautions
 
 RETURN_THRESHOLD = 0.99

@@ -1,8 +1,8 @@
 """The two engines side by side."""
 
+from cztqd_core.base.text_table import Table
+from cztqd_core.base.units import wrap_pi
 from cztqd_core.studies.cross_check import FIGURES, Solved
-from cztqd_core.units import wrap_pi
-from cztqd_core.words.tables import Table
 
 
 def differences_table(fast: Solved, slow: Solved) -> Table:

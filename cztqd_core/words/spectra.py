@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from cztqd_core.units import Reals
-from cztqd_core.words.numbers import loss_text
+from cztqd_core.base.numbers import loss_text
+from cztqd_core.base.units import Reals
 
 _PREFIXES = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 

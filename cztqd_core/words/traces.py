@@ -1,6 +1,6 @@
 """What is said about a photodiode's trace."""
 
-from cztqd_core.words.numbers import loss_text
+from cztqd_core.base.numbers import loss_text
 
 
 def noise_leaves(uncertainty: float) -> str:

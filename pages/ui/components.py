@@ -12,7 +12,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components import v1, v2
 
-from cztqd_core.figures import wire
+from cztqd_core.views.figures import wire
 from pages.ui import shared_jobs
 
 _HERE = Path(__file__).parent
@@ -76,13 +76,13 @@ def _mount(name: str, script: str, key: str, data: dict[str, Any], **callbacks: 
 
 
 def mount_display(key: str, data: dict[str, Any]) -> None:
-    script = _script("../parts/learn_player.js", "tiles.js", "display.js", with_charts=True)
+    script = _script("../parts/learn/player.js", "tiles.js", "display.js", with_charts=True)
     context = {"plotly": st.session_state["plotly_url"], "poll_ms": _poll_ms()}
     _mount("display", script, key, data | context, on_poll_change=lambda: None)
 
 
 def mount_introduction(data: dict[str, Any]) -> None:
-    _mount("introduction", _script("../parts/introduction.js"), "introduction", data)
+    _mount("introduction", _script("../parts/explorer/introduction.js"), "introduction", data)
 
 
 def mount_controls(key: str, data: dict[str, Any]) -> None:
@@ -90,4 +90,4 @@ def mount_controls(key: str, data: dict[str, Any]) -> None:
 
 
 def mount_progress(key: str, data: dict[str, Any], on_copy: Callable[[], None]) -> None:
-    _mount("learn", _script("../parts/learn_page.js"), key, data, on_copy_change=on_copy)
+    _mount("learn", _script("../parts/learn/page.js"), key, data, on_copy_change=on_copy)

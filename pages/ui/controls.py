@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from cztqd_core.errors import InputError
+from cztqd_core.base.errors import InputError
 from cztqd_core.scenario.spec import Spec
 from pages.ui import components
 from pages.ui.field_names import with_labels

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from cztqd_core import Result, Scenario
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.text_table import Table
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families.calibration import Gate
-from cztqd_core.fidelity.average import check_average
-from cztqd_core.fidelity.converged import FOR_CURVES
-from cztqd_core.fidelity.monte_carlo import check_work
-from cztqd_core.figures import errors, style
+from cztqd_core.families.calibration.gate import Gate
+from cztqd_core.fidelity.averages.average import check_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
+from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.studies import budget, robustness
 from cztqd_core.studies.simulation import simulate_gate
-from cztqd_core.words.numbers import fidelity_text
-from cztqd_core.words.tables import Table
+from cztqd_core.views.figures import errors, style
 from pages.ui import controls, display, jobs
 
 _MEASURE_HELP = (

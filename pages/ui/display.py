@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cztqd_core.figures import wire
-from cztqd_core.figures.style import Figure
-from cztqd_core.words.tables import Table, toned
+from cztqd_core.base.text_table import Table, toned
+from cztqd_core.views.figures import wire
+from cztqd_core.views.figures.style import Figure
 from pages.ui import components
 from pages.ui.field_names import with_labels
 from pages.ui.jobs import Progress

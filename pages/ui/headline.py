@@ -4,17 +4,17 @@ import functools
 from dataclasses import dataclass, replace
 
 from cztqd_core import Scenario
+from cztqd_core.base.numbers import fidelity_text, loss_text
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System
-from cztqd_core.families.calibration import Gate, calibrate
-from cztqd_core.fidelity.average import Average, check_average, noise_average
-from cztqd_core.fidelity.monte_carlo import Estimate, check_work
+from cztqd_core.families.calibration.gate import Gate, calibrate
+from cztqd_core.fidelity.averages.average import Average, check_average, noise_average
+from cztqd_core.fidelity.averages.monte_carlo import Estimate, check_work
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.studies import validity
+from cztqd_core.studies.descriptions import describe_sampling
 from cztqd_core.studies.dynamics import final_amplitudes
 from cztqd_core.studies.result import Intrinsic, intrinsic_figures, probability
-from cztqd_core.words.numbers import fidelity_text, loss_text
-from cztqd_core.words.scenarios import describe_sampling
 from pages.ui import display, jobs
 from pages.ui.display import Tile
 

@@ -10,8 +10,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from cztqd_core import Scenario
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.fidelity.monte_carlo import check_work
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.scenario.caching import exact_key
 from pages.ui.shared_jobs import Claim, Progress, Report, Work
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.errors import quote
+from cztqd_core.base.errors import quote
 from cztqd_core.families import FAMILIES, family_of
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import AREA, PHASE
 from cztqd_core.scenario import SPECS, keys_in, spec_of
 from cztqd_core.scenario.presets import PRESETS, preset_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.hardware import deliver, is_ideal
+from cztqd_core.drive.hardware import deliver, is_ideal
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
 from pages.ui import switching

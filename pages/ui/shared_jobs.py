@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeVar
 
 from cachetools import LRUCache
 
-from cztqd_core import parallel
-from cztqd_core.errors import CancelledError, InputError
+from cztqd_core.base import parallel
+from cztqd_core.base.errors import CancelledError, InputError
 
 _START_DELAY_S = 0.3  # a slider that is still moving cancels the job before it has cost anything
 _PAUSE_S = 0.3  # renewed by each step of a drag

@@ -9,10 +9,10 @@ from typing import ParamSpec
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.errors import quote
-from cztqd_core.figures.style import subscripts
+from cztqd_core.base.errors import quote
 from cztqd_core.scenario import files, links
-from cztqd_core.words.scenarios import describe
+from cztqd_core.studies.descriptions import describe
+from cztqd_core.views.figures.style import subscripts
 from pages.ui import components, jobs, session, uploads
 from pages.ui.field_names import with_labels
 from pages.ui.solvers import prepare_solver

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from cztqd_core import InputError, Scenario, child
+from cztqd_core import InputError, Scenario
+from cztqd_core.base import child
 from cztqd_core.scenario import files
 from pages.ui import display, jobs
 

@@ -6,7 +6,7 @@ from collections import deque
 
 from cztqd_core import Scenario, simulate
 from cztqd_core.families import SWEPT
-from cztqd_core.fidelity.average import noise_average
+from cztqd_core.fidelity.averages.average import noise_average
 from cztqd_core.studies.gate_time import intrinsic_curve, realistic_curves
 from tests.benchmarks.measure import target
 

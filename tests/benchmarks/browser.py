@@ -11,10 +11,10 @@ from playwright.sync_api import sync_playwright
 
 from cztqd_core import Scenario
 from cztqd_core.families import SWEPT
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.figures.gate_time import infidelity_against_gate_time
-from cztqd_core.figures.overview import gate_figures
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.studies.gate_time import intrinsic_curve
+from cztqd_core.views.figures.gate_time import infidelity_against_gate_time
+from cztqd_core.views.figures.overview import gate_figures
 from tests import support
 from tests.benchmarks.drag import open_charts
 from tests.benchmarks.measure import link, load, opening_sampling, target

@@ -14,7 +14,7 @@ from websockets.sync.client import connect
 
 from cztqd_core import Scenario
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from pages.ui.jobs import MAX_STEPS
 from tests import support
 from tests.benchmarks.measure import load, opening_sampling, target

@@ -4,7 +4,7 @@ import time
 
 from cztqd_core import Scenario, simulate
 from cztqd_core.scenario.presets import PRESETS
-from cztqd_core.studies.comparison import field_of
+from cztqd_core.studies.comparing.comparison import field_of
 from pages.ui.jobs import MAX_STEPS
 from tests.benchmarks.measure import target
 from tests.labs import SLOW_LAB, random_lab

@@ -12,16 +12,17 @@ from pathlib import Path
 
 import numpy as np
 
-from cztqd_core import Scenario, blas
-from cztqd_core.design.ansatz import Ansatz
-from cztqd_core.design.model import Model
-from cztqd_core.design.search import descend, random_start
-from cztqd_core.design.training import training_for
-from cztqd_core.families.calibration import calibrate
+from cztqd_core import Scenario
+from cztqd_core.base import blas
+from cztqd_core.base.units import from_mhz
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import Limits
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import SPECS
-from cztqd_core.units import from_mhz
+from cztqd_core.studies.tuning.design.ansatz import Ansatz
+from cztqd_core.studies.tuning.design.multistart import descend, random_start
+from cztqd_core.studies.tuning.design.objective import Model
+from cztqd_core.studies.tuning.design.training import training_for
 from tests.benchmarks.measure import load, target
 from tests.support import ROOT
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome, Shots
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.monte_carlo import run_shots
-from cztqd_core.fidelity.noise import NORMALS_PER_SHOT
-from cztqd_core.fidelity.sources import shots_from_normals
+from cztqd_core.fidelity.averages.monte_carlo import run_shots
+from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
+from cztqd_core.fidelity.noise.sources import shots_from_normals
 from cztqd_core.scenario.presets import PAPER_ROWS
 from tests.benchmarks.measure import best_time, target
 

@@ -36,7 +36,7 @@ def target(text, is_met):
 
 def opening_sampling(checkout):
     """How that dashboard averages over noise when it opens. 775f7d6 has random shots only."""
-    has_converged = (checkout / "cztqd_core" / "fidelity" / "converged.py").exists()
+    has_converged = any((checkout / "cztqd_core").rglob("converged.py"))
     return {"noise.sampling": "converged"} if has_converged else {}
 
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser import browsing
-from tests.waveforms.samples import CLEAN, FORMS, figures, with_row
+from tests.readers.waveforms.samples import CLEAN, FORMS, figures, with_row
 
 
 def test_hardware_reaches_the_explorer_and_charts_download(page, server):

@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from cztqd_core.figures import wire
+from cztqd_core.views.figures import wire
 from tests import support
 from tests.browser.browsing import plot, visit
 

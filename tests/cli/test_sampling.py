@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, export, simulate
-from cztqd_core.words.numbers import fidelity_text
+from cztqd_core.base.numbers import fidelity_text
 from tests import apptest
 
 FLAG = "--set noise.sampling=converged"

@@ -1,7 +1,7 @@
 import pytest
 
 from cztqd_core import Scenario, simulate
-from cztqd_core.studies import tuning
+from cztqd_core.studies.tuning import tuner
 
 
 @pytest.mark.slow
@@ -16,7 +16,7 @@ def test_tuning_reaches_its_target_within_the_limits(cli, tmp_path):
 
 
 def test_an_interrupted_tune_saves_the_best_so_far(cli, tmp_path, monkeypatch):
-    search = tuning.find_best
+    search = tuner.find_best
 
     def interrupted(scenario, limits, seed, progress):
         def report(fraction, best):
@@ -26,6 +26,6 @@ def test_an_interrupted_tune_saves_the_best_so_far(cli, tmp_path, monkeypatch):
 
         return search(scenario, limits, seed, report)
 
-    monkeypatch.setattr(tuning, "find_best", interrupted)
+    monkeypatch.setattr(tuner, "find_best", interrupted)
     assert "Stopped early" in cli("tune", "--max-rabi-mhz", 30, "--max-gate-time-us", 0.2, "--out", tmp_path / "t.json")
     assert simulate(Scenario.load(tmp_path / "t.json")).summary()["peak_rabi_mhz"] <= 30

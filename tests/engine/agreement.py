@@ -6,8 +6,8 @@ import pytest
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.noise import NORMALS_PER_SHOT
-from cztqd_core.fidelity.sources import shots_from_normals
+from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
+from cztqd_core.fidelity.noise.sources import shots_from_normals
 
 FAST, QUTIP = FastEngine(), engine_named("qutip")
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, simulate
+from cztqd_core.drive.pulses.lcg import ChirpedGaussian
+from cztqd_core.drive.schedule import CONTROL, TARGET, Schedule, Segment
 from cztqd_core.engine.fast import panels, plan, step_size
 from cztqd_core.engine.interface import Decay, Shots, System
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.gates.schedule import CONTROL, TARGET, Schedule, Segment
-from cztqd_core.pulses.lcg import ChirpedGaussian
+from cztqd_core.families.calibration.gate import calibrate
 from tests.engine.agreement import FAST, QUTIP, assert_engines_agree, assert_same, noisy
 from tests.engine.flat import Flat
 from tests.marks import first_quick

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, simulate
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.interface import Decay, Shots, System
-from cztqd_core.gates.schedule import Schedule, Segment
 from tests.engine.agreement import FAST
 from tests.engine.flat import Flat
 from tests.support import PRINTED_PHASES

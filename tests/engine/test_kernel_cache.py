@@ -22,8 +22,8 @@ import json
 import numpy as np
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.interface import System
-from cztqd_core.gates.schedule import Schedule, Segment
-from cztqd_core.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.schedule import Schedule, Segment
+from cztqd_core.drive.pulses.shape import SMOOTH, Controls
 
 class Flat:
     duration_us, knots = 1.0, SMOOTH
@@ -78,7 +78,7 @@ def test_the_digest_follows_the_content_of_every_file_and_not_its_time_or_place(
 def test_the_kernels_are_compiled_only_from_files_in_the_digest():
     inside, aliases = (
         "cztqd_core.engine.fast.",
-        {"cztqd_core.units." + name for name in ("Reals", "Integers", "Complexes")},
+        {"cztqd_core.base.units." + name for name in ("Reals", "Integers", "Complexes")},
     )
     waiting, seen = ["kernels"], set()
     while waiting:
@@ -102,7 +102,7 @@ def test_only_stale_kernels_are_removed(tmp_path):
 
 
 def test_the_fast_engine_imports_no_protocol_and_no_scenario():
-    allowed = ("engine.fast", "engine.interface", "gates.schedule", "pulses.shape", "errors", "parallel", "units")
+    allowed = ("engine.fast", "engine.interface", "drive.schedule", "drive.pulses.shape", "base")
     own = {name for path in FOLDER.glob("*.py") for name in imported_modules(path) if name.startswith("cztqd_core")}
     assert {name for name in own if not name.removeprefix("cztqd_core.").startswith(allowed)} == set()
 

@@ -52,7 +52,7 @@ def test_a_read_only_install_loads_what_the_process_compiled_without_the_compile
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
     script = """
 import json, sys
-from cztqd_core import child
+from cztqd_core.base import child
 from cztqd_core.engine import precompile
 from cztqd_core.engine.fast import kernels, loading
 

@@ -8,10 +8,10 @@ import pytest
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.fast.engine import side_by_side
 from cztqd_core.engine.interface import Shots
-from cztqd_core.families.calibration import calibrate
-from cztqd_core.fidelity import converged, surrogate
-from cztqd_core.fidelity.noise import NORMALS_PER_SHOT
-from cztqd_core.fidelity.sources import shots_from_normals
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.averages import converged, surrogate
+from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
+from cztqd_core.fidelity.noise.sources import shots_from_normals
 from tests.support import random_scenario
 
 ENGINE = FastEngine()

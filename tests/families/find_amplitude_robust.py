@@ -5,14 +5,15 @@ It is designed at infinite blockade with no decay, on three shots: no error, and
 
 import numpy as np
 
-from cztqd_core import Scenario, blas
-from cztqd_core.design.ansatz import Ansatz
-from cztqd_core.design.model import Model
-from cztqd_core.design.search import descend, random_start
-from cztqd_core.design.training import Training
+from cztqd_core import Scenario
+from cztqd_core.base import blas
+from cztqd_core.base.units import from_mhz
 from cztqd_core.engine.interface import Shots
 from cztqd_core.families.family import Limits
-from cztqd_core.units import from_mhz
+from cztqd_core.studies.tuning.design.ansatz import Ansatz
+from cztqd_core.studies.tuning.design.multistart import descend, random_start
+from cztqd_core.studies.tuning.design.objective import Model
+from cztqd_core.studies.tuning.design.training import Training
 
 AREA_RAD, RABI_ERROR, RABI_MHZ, INTERVALS, STARTS = 14.35, 0.004, 10.0, 16, 24
 

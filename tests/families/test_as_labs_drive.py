@@ -12,9 +12,9 @@ from cztqd_core import InputError, Scenario, error_budget, export, simulate
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Outcome, Shots
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import shots_from_normals
 from tests.marks import first_quick
 from tests.support import NO_DECAY, NO_NOISE
 

@@ -7,9 +7,9 @@ import pytest
 from cztqd_core import InputError, Scenario, simulate
 from cztqd_core.engine.fast import FastEngine, propagators
 from cztqd_core.engine.fast.lanes import LANES
-from cztqd_core.families.calibration import calibrate, through_hardware
+from cztqd_core.families.calibration import fitting
+from cztqd_core.families.calibration.gate import calibrate, through_hardware
 from cztqd_core.families.ctqd import phase_landscape
-from cztqd_core.fidelity import fitting
 from cztqd_core.studies.simulation import simulate_gate
 from tests.marks import first_quick
 from tests.support import summary, with_hardware

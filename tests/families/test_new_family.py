@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, compare, error_budget, export, simulate, tune
+from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.schedule import CONTROL, TARGET, Schedule, Segment
 from cztqd_core.families.family import GateFamily, register, unregister
-from cztqd_core.figures.comparison import contender_figures
-from cztqd_core.gates.schedule import CONTROL, TARGET, Schedule, Segment
-from cztqd_core.pulses.shape import SMOOTH, Controls
 from cztqd_core.scenario import links
 from cztqd_core.scenario.spec import Spec
+from cztqd_core.views.figures.comparison import contender_figures
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from cztqd_core import Scenario
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Shots, System
 from cztqd_core.families import FAMILIES
-from cztqd_core.families.calibration import Gate
+from cztqd_core.families.calibration.gate import Gate
 from cztqd_core.fidelity import measures
 from cztqd_core.studies.dynamics import atom_trace
 from cztqd_core.studies.simulation import simulate_gate

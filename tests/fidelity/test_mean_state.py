@@ -7,12 +7,12 @@ import qutip
 from cztqd_core import Scenario, error_budget, simulate
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import Limits
-from cztqd_core.fidelity.laser import LaserLoss
-from cztqd_core.fidelity.sources import shots_from_normals
-from cztqd_core.studies import tuning
-from tests.design.test_design import model_and_point
+from cztqd_core.fidelity.laser.loss import LaserLoss
+from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.studies.tuning import tuner
+from tests.studies.tuning.test_design import model_and_point
 from tests.support import NO_DECAY, NO_NOISE
 
 CONVERGED = {"noise.sampling": "converged"}
@@ -77,7 +77,7 @@ def test_the_shots_keep_their_mean_when_laser_noise_would_take_one_out_of_range(
 
 def test_the_tuner_of_keys_aims_at_it():
     scenario = Scenario(HOT | CONVERGED)
-    objective = tuning._Search(scenario, Limits(30, 0.2, 200), seed=0).infidelity(scenario, 256)
+    objective = tuner._Search(scenario, Limits(30, 0.2, 200), seed=0).infidelity(scenario, 256)
     assert objective == pytest.approx(7.4e-3, rel=0.05)
 
 

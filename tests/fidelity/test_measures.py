@@ -6,7 +6,7 @@ import pytest
 from cztqd_core import Scenario, simulate
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome, Shots
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
 from tests.support import PRINTED_PHASES
 

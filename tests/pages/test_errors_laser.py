@@ -3,8 +3,8 @@ import json
 import pytest
 
 from cztqd_core import Scenario, error_budget, noise_response
-from cztqd_core.studies.entrants import standard_families
-from cztqd_core.words.numbers import loss_text
+from cztqd_core.base.numbers import loss_text
+from cztqd_core.studies.comparing.entrants import standard_families
 from tests import apptest
 
 FEW_SHOTS = {"noise.shots": 2, "noise.sampling": "random"}

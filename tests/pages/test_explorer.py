@@ -1,10 +1,10 @@
 import pytest
 
 from cztqd_core import Scenario, simulate
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import links
-from cztqd_core.words.numbers import fidelity_text
-from pages.parts import explorer
+from pages.parts.explorer import view
 from pages.ui import scenario_controls
 from tests import apptest
 from tests.marks import first_quick
@@ -24,10 +24,10 @@ def test_it_opens_on_the_headline_gate_and_monte_carlo_follows():
 
 def test_a_noise_change_drops_the_old_result_and_recomputes_nothing_noise_free():
     app = apptest.finish(apptest.open_page(noise__shots=8))
-    computed = explorer._noise_free.cache_info().misses
+    computed = view._noise_free.cache_info().misses
     app.query_params["noise.temperature_uk"] = "41"
     assert apptest.tiles(apptest.rerun(app))["wide-realistic"] == "computing…"
-    assert explorer._noise_free.cache_info().misses == computed
+    assert view._noise_free.cache_info().misses == computed
 
 
 @pytest.mark.parametrize("bad", [{"pulse.wdth": "0.3"}, {"pulse.width": "nan"}, {"format": "2"}, {"`![x](y)": "1"}])

@@ -5,11 +5,11 @@ import pytest
 
 from cztqd_core import InputError, Scenario, simulate
 from cztqd_core.families import FAMILIES
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import SPECS, links
 from cztqd_core.studies.dynamics import atom_trace
-from pages.parts import explorer_panel
-from pages.parts.introduction import EXPERIMENTS
+from pages.parts.explorer import panel as explorer_panel
+from pages.parts.explorer.introduction import EXPERIMENTS
 from pages.ui import controls, display
 from pages.ui.field_names import with_labels
 from pages.ui.history import MOST_STEPS, History

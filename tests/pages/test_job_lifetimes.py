@@ -9,7 +9,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from cztqd_core.errors import CancelledError
+from cztqd_core.base.errors import CancelledError
 from pages.ui import jobs, shared_jobs
 from tests.apptest import rerun
 

@@ -1,12 +1,12 @@
 import pytest
 
 from cztqd_core import InputError, Scenario, atom_data, simulate
-from cztqd_core.atoms.traps import position_sigma_um
-from cztqd_core.figures.diagrams import level_diagram
+from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.scenario import links
-from cztqd_core.words.numbers import fidelity_text
-from pages.parts import lab_apparatus_form
-from pages.parts.lab_apparatus_edits import Setup
+from cztqd_core.scenario.atoms.traps import position_sigma_um
+from cztqd_core.views.figures.diagrams import level_diagram
+from pages.parts.lab import apparatus_form
+from pages.parts.lab.apparatus_edits import Setup
 from tests import apptest
 
 RUBIDIUM = {"atom": "rb87", "series": "s1/2", "n": 53, "atoms.distance_um": 2}
@@ -21,7 +21,7 @@ def entered(edits, setup=None):
 
 
 def shown(setup):
-    return {item["key"]: item["value"] for group in lab_apparatus_form.groups(setup) for item in group["items"]}
+    return {item["key"]: item["value"] for group in apparatus_form.groups(setup) for item in group["items"]}
 
 
 def test_the_picker_gives_what_atom_data_gives():

@@ -3,10 +3,10 @@ import re
 
 import pytest
 
+from cztqd_core.lessons import markup
 from cztqd_core.lessons.course import LESSONS, RECAP
 from cztqd_core.lessons.lesson import Estimate, Question, Term
-from cztqd_core.words import markup
-from pages.parts.learn_progress import Progress
+from pages.parts.learn.progress import Progress
 from tests import apptest
 from tests.lessons.solutions import SOLUTIONS
 

@@ -1,5 +1,5 @@
 from cztqd_core import Scenario, simulate
-from cztqd_core.words.numbers import fidelity_text
+from cztqd_core.base.numbers import fidelity_text
 from tests import apptest
 
 

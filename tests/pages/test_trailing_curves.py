@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from pages.parts import explorer_curves
+from pages.parts.explorer import curves
 from pages.ui import shared_jobs
 from tests.apptest import blocks, charts, displays, finish, open_page, rerun, tiles
 from tests.support import HANG_GUARD_S
@@ -52,7 +52,7 @@ def test_the_realistic_curves_are_asked_for_on_release_and_not_before():
     app = finish(open_page(noise__shots=4))
     move(app, "pulse.omega0_mhz", 31.5, is_moving=True)
     assert "curve" not in app.session_state["jobs"]
-    with explorer_curves._ONE_AT_A_TIME:  # holds back the intrinsic curves
+    with curves._ONE_AT_A_TIME:  # holds back the intrinsic curves
         move(app, "pulse.omega0_mhz", 31.5, is_moving=False)
         assert is_stale(app)
         assert "curve" in app.session_state["jobs"]

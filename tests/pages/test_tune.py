@@ -4,13 +4,16 @@ import threading
 
 import pytest
 
-from cztqd_core import Scenario, parallel
-from cztqd_core.design import search
+from cztqd_core import Scenario
+from cztqd_core.base import parallel
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario.presets import PRESETS
-from cztqd_core.studies import searching, tuning
-from cztqd_core.studies.frontier import frontier
-from pages.parts import compare_frontier, tune_outcome
+from cztqd_core.studies.comparing.frontier import frontier
+from cztqd_core.studies.tuning import progress as searching
+from cztqd_core.studies.tuning import tuner
+from cztqd_core.studies.tuning.design import multistart
+from pages.parts.compare import frontier as compare_frontier
+from pages.parts.tune import outcome
 from pages.ui import scenario_controls
 from tests.apptest import blocks, charts, displays, finish, notes, open_page, rerun
 
@@ -33,11 +36,11 @@ def test_design_comes_first_and_alone_has_a_bandwidth():
 def test_stop_keeps_the_best_so_far_and_checks_it(monkeypatch):
     def never_ending(scenario, limits, seed, progress, max_steps):
         assert scenario.protocol == "free-form"
-        progress(0.3, search.Candidate(DESIGNED, 0.99))
+        progress(0.3, multistart.Candidate(DESIGNED, 0.99))
         while not threading.Event().wait(0.05):
             parallel.checkpoint()
 
-    monkeypatch.setattr(tuning, "design", never_ending)
+    monkeypatch.setattr(tuner, "design", never_ending)
     app = open_page("pages/tune.py")
     app.button(key="design-start").click()
     finish(rerun(app), until=lambda: "Best so far" in notes(app))
@@ -52,19 +55,19 @@ def test_stop_keeps_the_best_so_far_and_checks_it(monkeypatch):
 
 
 def test_a_worse_or_equal_gate_is_called_no_better():
-    tuned = tuning.on_fresh_shots(Scenario(), Scenario({"noise.temperature_uk": 50}))
-    assert tune_outcome.verdict(tuned).startswith("This is no better")
-    assert tune_outcome.verdict(tuning.Tuned(Scenario(), tuned.before, tuned.before)).startswith("This is no better")
-    assert "no better" not in tune_outcome.verdict(tuning.Tuned(Scenario(), tuned.after, tuned.before))
+    tuned = tuner.on_fresh_shots(Scenario(), Scenario({"noise.temperature_uk": 50}))
+    assert outcome.verdict(tuned).startswith("This is no better")
+    assert outcome.verdict(tuner.Tuned(Scenario(), tuned.before, tuned.before)).startswith("This is no better")
+    assert "no better" not in outcome.verdict(tuner.Tuned(Scenario(), tuned.after, tuned.before))
 
 
 def test_a_design_is_for_the_noise_even_where_its_average_is_off(monkeypatch):
     def as_given(scenario, *_, **__):
         assert scenario.noise.shots
         assert scenario.noise.temperature_uk == 7
-        return search.Candidate(scenario, 0.9)
+        return multistart.Candidate(scenario, 0.9)
 
-    monkeypatch.setattr(tuning, "design", as_given)
+    monkeypatch.setattr(tuner, "design", as_given)
     courses, scenario = [], Scenario({"noise.shots": 0, "noise.temperature_uk": 7})
     searching.follow(scenario, Limits(27, 0.12, 100), lambda _, course: courses.append(course), 1e9, designs=True)
     assert (courses[0].best, courses[-1].best.noise.shots) == (None, 0)
@@ -80,7 +83,7 @@ def test_the_length_is_offered_only_where_it_acts():
 
 @pytest.mark.slow
 def test_the_frontier_draws_every_compared_gate(monkeypatch):
-    brief = functools.partial(frontier, count=2, rounds=[search.Round(1, 8, 20, is_corrected=False)])
+    brief = functools.partial(frontier, count=2, rounds=[multistart.Round(1, 8, 20, is_corrected=False)])
     monkeypatch.setattr(compare_frontier, "frontier", brief)
     app = finish(open_page("pages/compare.py", section="frontier", noise__shots=0))
     assert "The least error found is" in notes(app)

@@ -4,7 +4,7 @@ import contextlib
 
 import pytest
 
-from cztqd_core import child
+from cztqd_core.base import child
 from pages.ui import uploads
 from tests import apptest
 from tests.support import LAB_FILES
@@ -61,4 +61,4 @@ def test_a_file_waits_its_turn_while_the_page_answers():
 def test_a_scenario_is_parsed_in_a_child(children):
     app = upload(apptest.open_page("pages/learn.py", lesson="glossary"), "scenario_file", b"pulse.width = 0.4")
     assert app.session_state["session"].scenario.pulse.width == 0.4
-    assert any("cztqd_core.child_main" in process.args for process in children)
+    assert any("cztqd_core.base.child_main" in process.args for process in children)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.families.calibration import design_part
+from cztqd_core.families.calibration.gate import design_part
 from cztqd_core.scenario import links
 from cztqd_core.scenario.spec import Spec, as_plain, as_text
 from cztqd_core.scenario.spectrum import MAX_BANDS, Spectrum

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from cztqd_core import simulate
-from cztqd_core.gates.schedule import Schedule, Segment
-from cztqd_core.pulses.flat import FlatPulse
+from cztqd_core.drive.pulses.flat import FlatPulse
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.studies import bandwidth
 from tests.support import with_hardware
 

@@ -4,7 +4,7 @@ import pytest
 
 import cztqd_core
 from cztqd_core import Scenario, simulate
-from cztqd_core.fidelity.sources import NOISES, NoiseSource
+from cztqd_core.fidelity.noise.sources import NOISES, NoiseSource
 from tests.support import NO_DECAY, NO_NOISE
 
 

@@ -8,8 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cztqd_core import Scenario, child
-from cztqd_core.errors import CancelledError
+from cztqd_core import Scenario
+from cztqd_core.base import child
+from cztqd_core.base.errors import CancelledError
 from cztqd_core.studies.cross_check import cross_check
 from tests.support import HANG_GUARD_S
 

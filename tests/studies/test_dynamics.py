@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.studies.dynamics import atom_trace
 from tests.marks import first_quick
 from tests.support import random_scenario

@@ -4,8 +4,8 @@ from scipy.signal import argrelmin
 
 from cztqd_core import Scenario
 from cztqd_core.families import ADIABATIC, FAMILIES, SWEPT
-from cztqd_core.fidelity.average import noise_average
-from cztqd_core.fidelity.converged import FOR_CURVES
+from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.studies import gate_time
 from tests.support import summary
 

@@ -6,11 +6,11 @@ import pytest
 import cztqd_core
 from cztqd_core import InputError, Scenario, error_budget, noise_response, simulate
 from cztqd_core.families import FAMILIES
-from cztqd_core.fidelity import response
+from cztqd_core.fidelity.laser import response
+from cztqd_core.readers.waveforms import parse_waveform
 from cztqd_core.scenario.spectrum import Spectrum
 from cztqd_core.studies import gate_time
 from cztqd_core.studies.laser_noise import noise_curves
-from cztqd_core.waveforms import parse_waveform
 
 RABI_MHZ = 27.06
 TIME_OPTIMAL = Scenario({"protocol": "time-optimal", "pulse.omega0_mhz": RABI_MHZ, "atoms.blockade_mhz": 1e6})

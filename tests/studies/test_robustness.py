@@ -6,10 +6,10 @@ import cztqd_core
 from cztqd_core import Scenario, simulate
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Outcome, Shots
-from cztqd_core.families.calibration import calibrate
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.noise import doppler_sigma
-from cztqd_core.figures import errors
+from cztqd_core.fidelity.noise.effects import doppler_sigma
+from cztqd_core.views.figures import errors
 from tests.support import NO_DECAY, NO_NOISE
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.engine.fast.compiler import inline, kernel
-from cztqd_core.units import Complexes, Reals
 
 ORDER = 8  # with ‖H‖·h under 0.7, a step changes the norm by less than 10⁻⁶, and usually by 10⁻¹²
 

@@ -4,9 +4,9 @@ A *block matrix* holds the three driven blocks one after another: the control at
 alone (d×d), and both (d²×d²).
 """
 
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast.compiler import Cells, Levels, inline, routine
 from cztqd_core.engine.fast.simd import add_product, add_scaled, conj, splat
-from cztqd_core.units import Reals
 
 
 @inline

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cztqd_core.base.units import Integers, Reals
 from cztqd_core.engine.interface import Decay
-from cztqd_core.units import Integers, Reals
 
 _QUBIT_STATES = ("00", "01", "10", "11")
 Entry = tuple[str, str, bool]  # ket, bra, and whether decay into |0⟩ feeds it

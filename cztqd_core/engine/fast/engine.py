@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.engine.fast import density, launch, zero_level
 from cztqd_core.engine.fast.lanes import CELL_FLOATS, LANES, from_cells, to_cells
 from cztqd_core.engine.fast.plan import Plan, count_steps, make_plan
 from cztqd_core.engine.fast.program import BLOCKADE_SCALE, DENSITY, HISTORY, KETS, PROPAGATOR, Carried, Program
 from cztqd_core.engine.fast.step_size import Bounds
 from cztqd_core.engine.interface import Outcome, Shots, System, Trajectory
-from cztqd_core.units import Complexes, Reals
 
 _TRAJECTORY_POINTS = 100  # per segment, at least
 _QUADRUPOLE_STEP_COST = 8  # a step with |p⟩ costs about this many without it

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cztqd_core.base.units import Integers, Reals
 from cztqd_core.engine.fast.algebra import (
     add_identity,
     apply_blocks,
@@ -31,7 +32,6 @@ from cztqd_core.engine.fast.program import (
 )
 from cztqd_core.engine.fast.simd import add_product, add_scaled, cells, conj, splat
 from cztqd_core.engine.fast.steps import SCRATCH_MATRICES, build_panel
-from cztqd_core.units import Integers, Reals
 
 
 @inline

@@ -5,7 +5,7 @@ A *cell* is one complex value per lane in memory: the real parts, then the imagi
 
 import numpy as np
 
-from cztqd_core.units import Complexes, Reals
+from cztqd_core.base.units import Complexes, Reals
 
 LANES = 4  # doubles in a 256-bit register
 CELL_FLOATS = 2 * LANES

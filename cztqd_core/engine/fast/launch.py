@@ -3,9 +3,9 @@
 import threading
 from typing import Any
 
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import cache  # noqa: F401 - notes the source now, before an upgrade can change it
 from cztqd_core.engine.fast.program import Carried, Program
-from cztqd_core.units import Reals
 
 _import_lock = threading.Lock()  # Numba's modules import each other in circles, which is safe in one thread only
 _level_counts_run: set[int] = set()

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from cztqd_core.base.units import Reals
+from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.fast import launch
 from cztqd_core.engine.fast.engine import propagators
 from cztqd_core.engine.interface import System
-from cztqd_core.gates.schedule import Schedule, Segment
-from cztqd_core.pulses.shape import SMOOTH, Controls
-from cztqd_core.units import Reals
 
 
 class _Darkness:

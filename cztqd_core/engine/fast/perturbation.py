@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from cztqd_core import parallel
+from cztqd_core.base import parallel
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.units import Complexes, Reals, to_mhz
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast.engine import Propagators, history_by_visit, side_by_side
 from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.fast.panels import cut, node_count_for
 from cztqd_core.engine.interface import Shots, System
-from cztqd_core.errors import InputError
-from cztqd_core.gates.schedule import Schedule
-from cztqd_core.units import Complexes, Reals, to_mhz
 
 # In one period of the highest frequency. x is a cubic between nodes, which errs by (3/128)(2π/16)⁴ = 6e-4, and is
 # constant over a step, which errs by (2π/32)²/24 = 2e-3.

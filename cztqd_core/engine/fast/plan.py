@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from cachetools import LRUCache, cached
 
+from cztqd_core.base.units import Complexes, Integers
+from cztqd_core.drive.pulses.shape import Pulse
 from cztqd_core.engine.fast import step_size
 from cztqd_core.engine.fast.lanes import to_cells
 from cztqd_core.engine.fast.panels import Panels, cut, lobatto_nodes, node_count_for
 from cztqd_core.engine.fast.program import BLOCKADE, P_ENERGY, PANEL_CELLS, R_ENERGY, Program
 from cztqd_core.engine.fast.step_size import Bounds
 from cztqd_core.engine.interface import System
-from cztqd_core.pulses.shape import Pulse
-from cztqd_core.units import Complexes, Integers
 
 _ROUGH_NODES, _ROUGH_TOLERANCE_RAD = 8, 1e-2  # empirical: about 10⁻⁴ in a fidelity, at a third of the cost
 _STEPS_PER_VISIT = 1024  # bounds the memory: a longer pulse is built and used piece by piece

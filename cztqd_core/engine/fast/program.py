@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cztqd_core.units import Integers, Reals
+from cztqd_core.base.units import Integers, Reals
 
 # What is carried: a block matrix, the same kept along the way, ρ, or only the first column of each block.
 PROPAGATOR, HISTORY, DENSITY, KETS = range(4)

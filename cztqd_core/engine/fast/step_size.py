@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Integers, Reals
 from cztqd_core.engine.fast.panels import Panels
 from cztqd_core.engine.fast.program import BLUE, RABI
 from cztqd_core.engine.interface import System
-from cztqd_core.units import Complexes, Integers, Reals
 
 # Interpolating K_h(t) across a panel.
 # The change of H across a panel, times h. K_h then turns by about a radian, which a low polynomial follows.

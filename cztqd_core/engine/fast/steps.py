@@ -7,6 +7,7 @@ exact, then double it, K_2h(t) = K_h(t + h) K_h(t), until it is as long as the p
 
 import math
 
+from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast.algebra import add_identity, block_size, clear, copy, interpolate_two, multiply_blocks
 from cztqd_core.engine.fast.compiler import Cells, Levels, inline, routine
 from cztqd_core.engine.fast.program import (
@@ -24,7 +25,6 @@ from cztqd_core.engine.fast.program import (
     SHIFT,
 )
 from cztqd_core.engine.fast.simd import add_product, add_scaled, conj, splat
-from cztqd_core.units import Reals
 
 _GAUSS_OFFSET = math.sqrt(3) / 6
 _TAYLOR = tuple(1 / math.factorial(order) for order in range(13))

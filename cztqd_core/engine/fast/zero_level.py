@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast.panels import cut, node_count_for
 from cztqd_core.engine.interface import Outcome, Shots, System
-from cztqd_core.gates.schedule import Schedule
-from cztqd_core.units import Complexes, Reals
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)  # exact for the square of a panel's polynomial
 _IN_ZERO = np.array([[1, 1, 0, 0], [1, 0, 1, 0]])  # (atom, qubit state)

@@ -1,0 +1,1 @@
+"""What every layer uses: units, errors, threads, child processes, and numbers and tables as text."""

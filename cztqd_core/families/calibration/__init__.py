@@ -1,0 +1,1 @@
+"""Calibrating a gate, as a lab would before it runs one."""

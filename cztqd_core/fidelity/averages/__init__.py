@@ -1,0 +1,1 @@
+"""Averaging a gate over slow noise, by random shots or to a stated accuracy."""

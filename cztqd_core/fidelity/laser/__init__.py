@@ -1,0 +1,1 @@
+"""Fast laser noise, to first order, through the gate's filter function."""

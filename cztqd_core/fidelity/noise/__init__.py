@@ -1,0 +1,1 @@
+"""The sources of error, and what each does to a shot."""

@@ -1,0 +1,183 @@
+"""Every source of error, stated once. The draw, the budget, its label and its remedy all follow from these entries."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from cztqd_core.base.units import Reals
+from cztqd_core.engine.fast.perturbation import Disturbance
+from cztqd_core.engine.interface import Shots
+from cztqd_core.fidelity.noise import effects, laser_spectra
+from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.sections import Laser
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    name: str  # its key in a budget's terms
+    label: str
+    remedy: str  # what `remedied` does, in words
+    keys: tuple[str, ...] = ()
+    remedy_factor: float = 0.5  # on each key: 2 for a time, where longer is better
+    only_if: Callable[[Scenario], bool] = lambda scenario: True
+
+    def applies_to(self, scenario: Scenario) -> bool:
+        return any(map(scenario.uses, self.keys)) and self.only_if(scenario)
+
+    def remedied(self, scenario: Scenario) -> Scenario:
+        return scenario.with_values(
+            {key: min(scenario[key] * self.remedy_factor, SPECS[key].limits[1]) for key in self.keys}
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntrinsicSource(Source):
+    """An error of the pulse itself. No key sets it, so its remedy says what share of each fault it leaves."""
+
+    leakage_share: float = 1.0
+    phase_share: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class DecaySource(Source):
+    level: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoiseSource(Source):
+    """Drawn once per shot."""
+
+    effect: Callable[[Scenario, effects.Draws], Shots]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LaserSource(Source):
+    """It varies during the gate, and so is counted to first order from its spectrum. Its remedy halves that."""
+
+    spectrum: Callable[[Laser], laser_spectra.Bands | None]
+    disturbances: Mapping[str, tuple[Disturbance, ...]]  # by excitation: independent, and each with that spectrum
+
+    def remedied(self, scenario: Scenario) -> Scenario:
+        return scenario.with_values({key: laser_spectra.halved(scenario, key) for key in self.keys})
+
+
+LEAKAGE = IntrinsicSource(
+    name="leakage", label="Intrinsic: leakage", remedy="halving the leaked amplitude", leakage_share=0.5
+)
+PHASE = IntrinsicSource(name="phase", label="Intrinsic: phase", remedy="halving the phase error", phase_share=0.5)
+DECAYS = [
+    DecaySource(
+        name="rydberg_decay",
+        label="Rydberg decay",
+        remedy="halving the decay rate",
+        keys=("atoms.rydberg_lifetime_us",),
+        remedy_factor=2,
+        level="r",
+    ),
+    DecaySource(
+        name="scattering",
+        label="Scattering from |p⟩",
+        remedy="halving the decay rate of |p⟩",
+        keys=("atoms.intermediate_lifetime_us",),
+        remedy_factor=2,
+        level="p",
+    ),
+    DecaySource(
+        name="scattering_from_0",
+        label="Scattering from |0⟩",
+        remedy="halving the decay rate of |p⟩",
+        keys=("atoms.intermediate_lifetime_us",),
+        remedy_factor=2,
+        only_if=lambda scenario: scenario.apparatus.qubit_splitting_mhz != 0,
+        level="0",
+    ),
+]
+NOISES = [
+    NoiseSource(
+        name="doppler",
+        label="Doppler shift",
+        remedy="halving the temperature",
+        keys=("noise.temperature_uk",),
+        only_if=lambda scenario: scenario.noise.t2_star_us is None,
+        effect=effects.doppler_shift,
+    ),
+    NoiseSource(
+        name="position",
+        label="Atom position",
+        remedy="halving both position spreads",
+        keys=("noise.radial_sigma_um", "noise.axial_sigma_um"),
+        only_if=lambda scenario: scenario.apparatus.beam_profile == "gaussian",
+        effect=effects.dimming_by_position,
+    ),
+    NoiseSource(
+        name="intensity",
+        label="Laser intensity",
+        remedy="halving the intensity noise",
+        keys=("noise.intensity_sigma",),
+        effect=effects.intensity_spread,
+    ),
+    NoiseSource(
+        name="magnetic",
+        label="Magnetic field",
+        remedy="halving the field noise",
+        keys=("noise.magnetic_t2_us",),
+        remedy_factor=2,
+        only_if=lambda scenario: scenario.noise.t2_star_us is None,
+        effect=effects.magnetic_shift,
+    ),
+    NoiseSource(
+        name="dephasing",
+        label="Dephasing T₂*",
+        remedy="doubling T₂*",
+        keys=("noise.t2_star_us",),
+        remedy_factor=2,
+        only_if=lambda scenario: scenario.noise.t2_star_us is not None,
+        effect=effects.dephasing_shift,
+    ),
+    NoiseSource(
+        name="blockade_spread",
+        label="Spread of B",
+        remedy="halving both position spreads",
+        keys=("noise.radial_sigma_um", "noise.axial_sigma_um"),
+        only_if=lambda scenario: scenario.atoms.distance_um is not None,
+        effect=effects.blockade_spread,
+    ),
+]
+FREQUENCY_NOISE = LaserSource(
+    name="laser_frequency_noise",
+    label="Laser frequency noise",
+    remedy="halving the spectrum of frequency noise",
+    keys=("laser.frequency_noise_hz2_per_hz", "laser.servo_bump_hz2_per_hz", "laser.frequency_spectrum"),
+    spectrum=laser_spectra.frequency_noise,
+    disturbances=dict.fromkeys(("dipole", "quadrupole"), (Disturbance(rydberg_shift=math.tau),)),  # per MHz
+)
+INTENSITY_NOISE = LaserSource(
+    name="laser_intensity_noise",
+    label="Fast intensity noise",
+    remedy="halving the spectrum of intensity noise",
+    keys=("laser.intensity_noise_db_per_hz", "laser.intensity_spectrum"),
+    spectrum=laser_spectra.intensity_noise,
+    disturbances={
+        "dipole": (Disturbance(intensity=1.0),),
+        "quadrupole": (Disturbance(intensity=1.0), Disturbance(blue_intensity=1.0)),
+    },
+)
+LASER_NOISES = [FREQUENCY_NOISE, INTENSITY_NOISE]
+BLUE_FREQUENCY = Disturbance(rydberg_shift=math.tau, intermediate_shift=math.tau)
+
+
+def with_power_held(calibrated_on: Scenario) -> list[NoiseSource]:
+    """The sources of noise for atoms that have spread since the lasers' power was set on this scenario."""
+    held = functools.partial(effects.dimming_by_position, calibrated_on=calibrated_on)
+    return [replace(each, effect=held) if each.effect is effects.dimming_by_position else each for each in NOISES]
+
+
+def shots_from_normals(scenario: Scenario, normals: Reals, sources: Sequence[NoiseSource] = NOISES) -> Shots:
+    """The errors of the shots with these standard normal draws, which are (shots, NORMALS_PER_SHOT)."""
+    draws = effects.Draws.of(scenario, normals)
+    shots = draws.no_errors()
+    for source in sources:
+        if source.applies_to(scenario):
+            shots = shots.together_with(source.effect(scenario, draws))
+    return shots

@@ -1,0 +1,1 @@
+"""The paper and the published experiments, recomputed beside their own figures."""

@@ -1,5 +1,0 @@
-"""Measured spectra of laser noise: from a file to the bands that a scenario keeps."""
-
-from cztqd_core.spectra.reading import MAX_BYTES, MAX_ROWS, MeasuredSpectrum, parse_spectrum, read_spectrum
-
-__all__ = ["MAX_BYTES", "MAX_ROWS", "MeasuredSpectrum", "parse_spectrum", "read_spectrum"]

@@ -1,0 +1,1 @@
+"""Gates side by side on one lab."""

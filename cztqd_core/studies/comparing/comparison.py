@@ -1,0 +1,209 @@
+"""Every gate with the same atoms, noise, hardware and peak Rabi frequency, and which of them wins."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cztqd_core.base.errors import InputError, TooMuchWorkError, quote
+from cztqd_core.base.units import Reals
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.families import CTQD
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.averages.average import bell_difference, least_shots
+from cztqd_core.fidelity.averages.converged import FOR_CURVES, FULL
+from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate, check_work
+from cztqd_core.scenario import Scenario
+from cztqd_core.studies import robustness
+from cztqd_core.studies.budget import REMAINDER, RUNS, Budget, budget_of
+from cztqd_core.studies.comparing.entrants import DESIGNED_HERE, Entrant, Look, designed_for, entrants
+from cztqd_core.studies.dynamics import atom_trace
+from cztqd_core.studies.result import Result
+from cztqd_core.studies.simulation import simulate_gate
+
+MATCHES = ("laser", "effective")
+OFFSETS = np.linspace(-1, 1, 41)  # of the reach of the robustness maps
+_SHARE_BEFORE_DESIGN = 0.2  # of the time, roughly
+_SOLVER_ACCURACY = 1e-6
+# A converged average stops short at this much work, or after its first round. Close atoms at a weak blockade would
+# otherwise take thousands of shots.
+_OWN_STEPS, _RIVAL_STEPS, _TERM_STEPS = 1.6e7, 4e6, 1e6
+
+
+@dataclass(frozen=True)
+class Contender:
+    scenario: Scenario
+    result: Result
+    budget: Budget
+    rydberg_time_us: float  # atoms in |r⟩ × time, averaged over the four qubit states
+    against_rabi_error: Reals  # Bell fidelity with decay, from −10% to 10% (quadrupole: ±4%) in 41 even steps
+    against_detuning_error: Reals  # the same from −1.5 to 1.5 MHz
+    label: str
+    colour: str
+    is_designed: bool  # for one noise, where a standard gate is only calibrated
+    is_yours: bool = False  # the gate of the scenario that was compared
+
+
+@dataclass(frozen=True)
+class Field:
+    """The gates of a comparison so far, by their labels."""
+
+    labels: tuple[str, ...]  # of all that were entered, the user's own first
+    solved: Mapping[str, Contender]
+    left_out: Mapping[str, str]  # a sentence that says why
+
+    @property
+    def contenders(self) -> list[Contender]:
+        return [self.solved[label] for label in self.labels if label in self.solved]
+
+    @property
+    def missing(self) -> list[str]:
+        return [self.left_out[label] for label in self.labels if label in self.left_out]
+
+
+def why_left_out(label: str, error: InputError) -> str:
+    if isinstance(error, TooMuchWorkError):
+        return f"{label} is left out, because in this lab it would take too long to solve."
+    return f"{label} is left out, because it cannot be played in this lab: {error}."
+
+
+def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_steps: float = MAX_STEPS) -> Contender:
+    """A rival that is dear to solve gets the accuracy of a curve, so that one long gate does not hold up the rest."""
+    gate = calibrate(scenario)
+    system = gate.on(scenario)
+    steps = FastEngine().work(system)
+    is_dear = FULL.first_shots * steps > _RIVAL_STEPS
+    accuracy = FOR_CURVES if is_dear and not is_yours else FULL
+    for_terms = scenario
+    if is_dear and scenario.noise.shots > FOR_CURVES.first_shots:
+        for_terms = scenario.with_values({"noise.sampling": "converged"})
+    shots = least_shots(scenario, accuracy) + RUNS * least_shots(for_terms, FOR_CURVES) + 2 * len(OFFSETS)
+    check_work(steps, shots, max_steps, what=f"the {look.label} gate with noise.shots = {scenario.noise.shots}")
+
+    result = simulate_gate(scenario, gate, accuracy=accuracy, max_steps=_OWN_STEPS if is_yours else _RIVAL_STEPS)
+    none = np.zeros_like(OFFSETS)
+    rabi_errors = robustness.RABI_REACH[scenario.excitation] * OFFSETS
+    return Contender(
+        scenario=scenario,
+        result=result,
+        budget=budget_of(for_terms, gate, together=result._average, accuracy=FOR_CURVES, max_steps=_TERM_STEPS),
+        rydberg_time_us=atom_trace(system).rydberg_time_us,
+        against_rabi_error=robustness.offset_fidelities(system, rabi_errors, none)[0],
+        against_detuning_error=robustness.offset_fidelities(system, none, robustness.DETUNING_REACH_MHZ * OFFSETS)[0],
+        is_yours=is_yours,
+        **vars(look),
+    )
+
+
+def _yours(scenario: Scenario, entrant: Entrant, max_steps: float) -> Contender:
+    """Set at its best like the others; or as it is, if that fails."""
+    try:
+        return contender(entrant.prepare(), entrant.look, is_yours=True, max_steps=max_steps)
+    except InputError:
+        return contender(scenario, entrant.look, is_yours=True, max_steps=max_steps)
+
+
+def field_of(
+    scenario: Scenario, match: str, progress: Callable[[float, Field], object], max_steps: float = MAX_STEPS
+) -> Field:
+    """The user's gate is solved first, and the slow ones last. `max_steps` is the limit for each gate."""
+    if match not in MATCHES:
+        raise InputError(f"match = {quote(match)} is not allowed: it must be one of {', '.join(MATCHES)}")
+    yours, *rivals = sorted(entrants(scenario, match), key=lambda each: not each.is_yours)
+    labels = tuple(each.look.label for each in (yours, *rivals))
+    field = Field(labels, {yours.look.label: _yours(scenario, yours, max_steps)}, {})
+    progress(1 / len(labels), field)
+    for done, rival in enumerate(sorted(rivals, key=lambda each: each.is_slow), start=2):
+        label = rival.look.label
+        try:
+            solved = contender(rival.prepare(), rival.look, max_steps=max_steps)
+            field = replace(field, solved={**field.solved, label: solved})
+        except InputError as error:
+            field = replace(field, left_out={**field.left_out, label: why_left_out(label, error)})
+        progress(done / len(labels), field)
+    return field
+
+
+def compare(
+    scenario: Scenario,
+    *,
+    match: str = "laser",
+    progress: Callable[[float, list[Contender]], object] | None = None,
+    design: bool = False,
+) -> list[Contender]:
+    """Every gate with the scenario's atoms, noise, hardware and peak Rabi frequency, calibrated on the noisy signal.
+
+    Args:
+        scenario: Its own gate sets the peak.
+        match: Which peak is shared with two photons: the stronger "laser"'s, or the "effective" two-photon one.
+        progress: Called with the fraction done and the entries so far. To stop, raise from it.
+        design: Also design a free-form gate for this scenario, within cTQD's gate time. It is the last entry.
+
+    Returns:
+        The standard gates, cTQD first, and then those designed for a noise. Each has `.label`, `.scenario`, `.result`,
+        `.budget`, `.rydberg_time_us` and the Bell fidelities `.against_rabi_error` and `.against_detuning_error`.
+        The scenario's own gate is always there, and has `.is_yours`. Another that cannot be played is left out, with a
+        warning that says why, so find a gate by its `.label`.
+
+    Example:
+        >>> [each.scenario.protocol for each in compare(Scenario({"noise.shots": 0}))][:3]
+        ['ctqd', 'adiabatic', 'pi-2pi-pi']
+    """
+    report = progress or (lambda *_: None)
+    share = _SHARE_BEFORE_DESIGN if design else 1.0
+    order = [each.look.label for each in entrants(scenario, match)]
+
+    def in_order(so_far: Field) -> list[Contender]:
+        return [so_far.solved[label] for label in order if label in so_far.solved]
+
+    field = field_of(scenario, match, lambda done, so_far: report(share * done, in_order(so_far)))
+    found, missing = in_order(field), field.missing
+    if design:
+        try:
+            best = designed_for(scenario, match, lambda done, _: report(share + (1 - share) * done, in_order(field)))
+            found.append(contender(best, DESIGNED_HERE))
+        except InputError as error:
+            missing.append(why_left_out(DESIGNED_HERE.label, error))
+        report(1.0, found)
+    for sentence in missing:
+        warnings.warn(sentence, stacklevel=2)
+    return found
+
+
+@dataclass(frozen=True)
+class Ranking:
+    ours: Contender | None  # cTQD, unless it was left out
+    ordered: list[Contender]  # the least error first
+    winners: list[Contender]  # the first, and those too close to it to call
+    better: list[Contender]  # clearly better than ours
+
+    @property
+    def loser(self) -> Contender | None:
+        """The gate whose defeat is to be explained: ours, or the best that is clearly behind if ours is a winner."""
+        behind = [each for each in self.ordered if not any(each is winner for winner in self.winners)]
+        return next((each for each in behind if each is self.ours), behind[0] if behind else None)
+
+    def deciding_term(self, loser: Contender) -> str:
+        """The cause from which that gate loses most beyond what the winner does."""
+        won, lost = self.ordered[0].budget.terms, loser.budget.terms
+        causes = [name for name in lost if name != REMAINDER]
+        return max(causes, key=lambda name: lost[name].mean - won[name].mean)
+
+
+def is_clear(lead: Estimate) -> bool:
+    return lead.mean > max(2 * (lead.standard_error or 0.0), _SOLVER_ACCURACY)
+
+
+def _beats(first: Contender, second: Contender) -> bool:
+    if first.result._average and second.result._average:
+        return is_clear(bell_difference(first.result._average, second.result._average))
+    return is_clear(Estimate(second.budget.total.mean - first.budget.total.mean, 0.0))
+
+
+def rank(contenders: Sequence[Contender]) -> Ranking:
+    """One gate beats another if it leads by over two standard errors."""
+    ours = next((each for each in contenders if each.label == CTQD.label), None)
+    ordered = sorted(contenders, key=lambda each: each.budget.total.mean)
+    winners = [each for each in ordered if not _beats(ordered[0], each)]
+    return Ranking(ours, ordered, winners, [each for each in ordered if ours and _beats(each, ours)])

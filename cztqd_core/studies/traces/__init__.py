@@ -1,0 +1,1 @@
+"""A photodiode's trace as the amplitude of a gate."""

@@ -1,0 +1,360 @@
+"""Search a gate's pulse and phases for the best fidelity under noise."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
+import scipy
+
+from cztqd_core.base import parallel
+from cztqd_core.base.errors import InputError
+from cztqd_core.base.units import Reals, wrap_pi
+from cztqd_core.drive.hardware import is_ideal, longest_to_ask_us
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.interface import Outcome, Shots
+from cztqd_core.engine.system import system_of
+from cztqd_core.families import family_of
+from cztqd_core.families.calibration.gate import Gate, calibrate
+from cztqd_core.families.common.paper_gates import SweptFamily
+from cztqd_core.families.family import Limits, Range
+from cztqd_core.fidelity import measures
+from cztqd_core.fidelity.averages.monte_carlo import check_work
+from cztqd_core.fidelity.laser.loss import laser_loss
+from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
+from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
+from cztqd_core.fidelity.resources import resources
+from cztqd_core.scenario import SPECS, Scenario, keys_in
+from cztqd_core.scenario.spec import Spec
+from cztqd_core.studies.result import Result
+from cztqd_core.studies.simulation import simulate
+from cztqd_core.studies.tuning.design.multistart import Candidate, design
+
+FRESH_SHOTS = 2000  # the size of a result's `shot_fidelities`
+MAX_STEPS = 3e10  # some ten minutes of one core: a step without decay is several times cheaper than one with
+LIMIT_SPECS = {
+    "max_rabi_mhz": Spec(
+        label="Peak Rabi frequency",
+        unit="MHz",
+        limits=(1, 5000),
+        slider=(5, 1500),
+        logarithmic=True,
+        default=27.06,
+        help="The most that any one laser may give.",
+    ),
+    "max_gate_time_us": Spec(
+        label="Gate time", unit="µs", limits=(0.01, 4), logarithmic=True, default=0.12, help="The longest gate allowed."
+    ),
+    "max_detuning_mhz": Spec(
+        label="Detuning range ±",
+        unit="MHz",
+        limits=(1, 5000),
+        slider=(5, 1000),
+        logarithmic=True,
+        default=200.0,
+        help="The largest |Δ|; the effective one for two photons.",
+    ),
+    "max_bandwidth_mhz": Spec(
+        label="Bandwidth",
+        unit="MHz",
+        limits=(1, 5000),
+        slider=(5, 500),
+        logarithmic=True,
+        default=None,
+        help="For a free-form gate: nothing in the pulse, its edges included, changes faster.",
+    ),
+}
+_GLOBAL_SHOTS, _LOCAL_SHOTS = 32, 256
+_CANDIDATES_PER_KEY, _GENERATIONS_PER_KEY = 10, 10
+_LOCAL_EVALUATIONS_PER_KEY = 50
+_PHASE_REACH_PI = 0.25
+_SEED_OFFSET = 1000  # keeps the search's shots apart from those of the converged average
+_FEW_KEYS = 2  # a gate with no more keys than this needs only a short search
+_UNPLAYABLE = 1e6  # a cost, as for edges longer than the pulse, or a blue laser on the line of |0⟩
+_GLOBAL_SHARE = 0.6  # of the progress bar
+_ENGINE = FastEngine()
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """`before` and `after` are converged averages, over shots that the search never saw."""
+
+    scenario: Scenario
+    before: Result
+    after: Result
+
+
+def _ranges(scenario: Scenario, limits: Limits) -> dict[str, Range]:
+    """Where to look: the family's choice, within what each key allows."""
+    longest_us = longest_to_ask_us(limits.gate_time_us, scenario.hardware)
+    if longest_us <= 0:
+        raise InputError(
+            f"max_gate_time_us = {limits.gate_time_us:g} is not allowed with this hardware: it must leave time for a "
+            "pulse after the modulator's tails, and for one sample"
+        )
+
+    def allowed(key: str, value: float) -> float:
+        return float(np.clip(value, *SPECS[key].limits))
+
+    wanted = family_of(scenario).tuning_ranges(scenario, replace(limits, gate_time_us=longest_us))
+    return {
+        key: replace(span, low=allowed(key, span.low), high=allowed(key, span.high)) for key, span in wanted.items()
+    }
+
+
+def limits_from(values: Mapping[str, Any]) -> Limits:
+    """From the names of `LIMIT_SPECS`, checked."""
+    checked: list[Any] = [spec.check(name, values.get(name, spec.default)) for name, spec in LIMIT_SPECS.items()]
+    return Limits(*checked)
+
+
+class _Search:
+    """Points are in the unit cube: one coordinate per pulse key, then perhaps two that nudge the calibrated phases."""
+
+    def __init__(self, scenario: Scenario, limits: Limits, seed: int) -> None:
+        self.base, self.limits = scenario.without("phases", "hardware"), limits
+        self.hardware = {key: value for key, value in scenario.changes().items() if key in keys_in("hardware")}
+        self.family = family_of(scenario)
+        self.ranges = _ranges(scenario, limits)
+        # Quasi-random and in mirrored pairs, so that few shots stand for many.
+        half = scipy.special.ndtri(
+            scipy.stats.qmc.Sobol(NORMALS_PER_SHOT, rng=seed + _SEED_OFFSET)
+            .random(_LOCAL_SHOTS // 2)
+            .clip(1e-9, 1 - 1e-9)
+        )
+        self.shots = shots_from_normals(scenario, np.stack([half, -half], axis=1).reshape(_LOCAL_SHOTS, -1))
+
+    def scenario_at(self, point: Reals) -> Scenario:
+        values = {}
+        for share, (key, span) in zip(np.clip(point, 0, 1), self.ranges.items(), strict=False):
+            low, high = span.low, span.high
+            value = low * (high / low) ** share if span.is_logarithmic else low + share * (high - low)
+            values[key] = math.copysign(min(max(float(f"{value:.6g}"), low), high), self.base[key])
+        scenario = self.base.with_values(values)
+        if len(point) == len(self.ranges):
+            return scenario
+        nudges_pi = _PHASE_REACH_PI * (2 * point[len(self.ranges) :] - 1)
+        phases_pi = np.round((calibrate(scenario).laser_phases_pi + nudges_pi) % 2, 5)
+        return scenario.with_values(dict(zip(self.family.phase_keys, phases_pi, strict=True)))
+
+    def through_hardware(self, scenario: Scenario) -> Scenario:
+        return scenario.with_values(self.hardware)
+
+    def with_nudges(self, pulse_point: Reals) -> Reals:
+        """The point whose phases are those that this pulse needs on the hardware, as far as a nudge reaches."""
+        if not self.family.phase_keys:
+            return pulse_point
+        scenario = self.scenario_at(pulse_point)
+        ideal, real = calibrate(scenario), calibrate(self.through_hardware(scenario))
+        shifts_pi = np.subtract(real.laser_phases_pi, ideal.laser_phases_pi)
+        return np.append(pulse_point, np.clip(0.5 + wrap_pi(shifts_pi) / (2 * _PHASE_REACH_PI), 0, 1))
+
+    def excess(self, scenario: Scenario) -> Reals:
+        """By what share each limit is overrun; negative where it is kept."""
+        if self.family.calibration_changes_pulse or not is_ideal(scenario.hardware):
+            gate = calibrate(scenario)
+        else:
+            gate = Gate.of(scenario, self.family.first_guess(scenario))
+        needs = resources(gate.asked)
+        asked = np.array([needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz])
+        return asked / (self.limits.rabi_mhz, self.limits.gate_time_us, self.limits.detuning_mhz) - 1
+
+    def infidelity(self, scenario: Scenario, shots: int) -> float:
+        """Decay is taken once, without noise: the two hardly interact, and it is the dearer part."""
+        system = calibrate(scenario).on(scenario)
+        held = _ENGINE.qubit_phases(system, Shots.ideal())
+        kept = noise_free_fidelity(system, held) / noise_free_fidelity(replace(system, decays=()), held)
+        batches = [self.shots[start : start + _GLOBAL_SHOTS] for start in range(0, shots, _GLOBAL_SHOTS)]
+        amplitudes = np.concatenate(list(parallel.imap(lambda batch: _ENGINE.amplitudes(system, batch), batches)))
+        outcome = Outcome.from_amplitudes(amplitudes)
+        if scenario.noise.model == "lab":
+            noisy = measures.fidelities(outcome, held).averaged_first().bell.mean()
+        else:
+            noisy = measures.fidelities(outcome, measures.qubit_phases(amplitudes)).bell.mean()
+        laser = laser_loss(scenario, system, may_be_rough=shots == _GLOBAL_SHOTS)
+        realistic = laser.taken_from_bell(noisy * min(kept, 1.0))
+        return max(float(1 - realistic), 1e-9)
+
+    def typical_steps(self) -> float:
+        """The work of one shot in the middle of the ranges."""
+        scenario = self.scenario_at(np.full(len(self.ranges), 0.5)).without("pulse.edge_ns")  # which may not fit there
+        asked = self.family.schedule(scenario, self.family.first_guess(scenario))
+        return _ENGINE.work(replace(system_of(scenario, asked), decays=()))
+
+    def global_cost(self, point: Reals) -> float:
+        """Over 1 where a limit is broken, and higher still where the lab cannot play the pulse at all."""
+        try:
+            scenario = self.scenario_at(point)
+            overrun = float(self.excess(scenario).max())
+            return 1 + overrun if overrun > 0 else self.infidelity(scenario, _GLOBAL_SHOTS)
+        except InputError:
+            return _UNPLAYABLE
+
+
+def _keeps(scenario: Scenario, limits: Limits) -> bool:
+    """The bandwidth of a pulse that was not designed for one is not known."""
+    gate = calibrate(scenario)
+    needs = resources(gate.asked)
+    asked = needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz
+    allowed = limits.rabi_mhz, limits.gate_time_us, limits.detuning_mhz
+    return not limits.bandwidth_mhz and all(need <= limit for need, limit in zip(asked, allowed, strict=True))
+
+
+def _converged_fidelity(scenario: Scenario) -> float:
+    """Without noise if the scenario has none, as in the search."""
+    result = simulate(scenario.with_values({"noise.sampling": "converged"}))
+    return result.fidelity_decay if result.fidelity_realistic is None else result.fidelity_realistic
+
+
+def find_best(
+    scenario: Scenario,
+    limits: Limits,
+    seed: int,
+    progress: Callable[[float, Candidate | None], object],
+    max_steps: float = MAX_STEPS,
+) -> Candidate:
+    """A search can overfit its few shots, or miss a good gate. So the gate that came in stays, if it is the better."""
+    SPECS["noise.seed"].check("seed", seed)
+    if family_of(scenario).has_free_shape:
+        found = design(scenario, limits, seed, progress, max_steps=max_steps)
+    else:
+        found = _search_keys(scenario, limits, seed, progress, max_steps)
+    if found.scenario != scenario and _keeps(scenario, limits):
+        present = Candidate(scenario, _converged_fidelity(scenario))
+        if present.training_fidelity > _converged_fidelity(found.scenario):
+            progress(1.0, present)
+            return present
+    return found
+
+
+def _search_keys(
+    scenario: Scenario,
+    limits: Limits,
+    seed: int,
+    progress: Callable[[float, Candidate | None], object],
+    max_steps: float,
+) -> Candidate:
+    """Differential evolution over the pulse's keys, then a local polish through the hardware."""
+    if limits.bandwidth_mhz:
+        raise InputError(
+            f"max_bandwidth_mhz is not allowed with protocol = {scenario.protocol}, whose shape is fixed: tune a "
+            "free-form gate, or set hardware.rise_time_ns"
+        )
+    search = _Search(scenario, limits, seed)
+    size = len(search.ranges)
+    wording = ", ".join(
+        f"{name} = {value:g}" for name, value in zip(LIMIT_SPECS, astuple(limits), strict=True) if value
+    )
+    none_found = InputError(f"no {scenario.protocol} pulse was found within {wording}: raise one of these limits")
+    generations = _GENERATIONS_PER_KEY * size if size > _FEW_KEYS else 5
+    evaluations = _LOCAL_EVALUATIONS_PER_KEY * (size + len(search.family.phase_keys)) if size > _FEW_KEYS else 20
+    shots = (generations + 1) * _CANDIDATES_PER_KEY * size * _GLOBAL_SHOTS + evaluations * _LOCAL_SHOTS
+    check_work(search.typical_steps(), shots, max_steps, what="the search")
+
+    def candidate(found: Scenario, infidelity: float) -> Candidate:
+        return Candidate(search.through_hardware(found), 1 - infidelity)
+
+    def played(point: Reals) -> Scenario:
+        return search.through_hardware(search.scenario_at(point))
+
+    def overruns(point: Reals) -> Reals:
+        try:
+            return search.excess(played(point))
+        except InputError:
+            return np.ones(3)
+
+    def after_generation(intermediate_result: Any) -> None:
+        state = intermediate_result
+        best = candidate(search.scenario_at(state.x), state.fun) if state.fun <= 1 else None
+        keeps_limits = best is not None and overruns(state.x).max() <= 0
+        progress(_GLOBAL_SHARE * state.nit / generations, best if keeps_limits else None)
+
+    rough = scipy.optimize.differential_evolution(
+        search.global_cost,
+        [(0, 1)] * size,
+        maxiter=generations,
+        popsize=_CANDIDATES_PER_KEY,
+        tol=0.002,
+        rng=seed,
+        polish=False,
+        updating="deferred",
+        callback=after_generation,
+        workers=lambda cost, points: list(parallel.imap(cost, points)),
+    )
+    if rough.fun > 1:
+        raise none_found
+
+    start = search.with_nudges(rough.x)
+    tried: list[Candidate] = []
+
+    def consider(point: Reals | None) -> float:
+        """The logarithm of the error at a point, or of the gate that came in."""
+        try:
+            found = scenario if point is None else played(point)
+            infidelity = search.infidelity(found, _LOCAL_SHOTS)
+        except InputError:
+            return 0.0
+        if search.excess(found).max() <= 0:
+            tried.append(candidate(found, infidelity))
+            share = _GLOBAL_SHARE + (1 - _GLOBAL_SHARE) * len(tried) / evaluations
+            progress(min(share, 1.0), max(tried, key=lambda each: each.training_fidelity))
+        return math.log(infidelity)
+
+    watched = [0, 2] if isinstance(search.family, SweptFamily) else [0, 1, 2]  # the range of T keeps the gate time
+    consider(start)
+    consider(None)
+    import cobyqa  # noqa: PLC0415 - SciPy's copy holds a process-wide lock, on which a second search would stall
+
+    cobyqa.minimize(
+        consider,
+        start,
+        bounds=[(0, 1)] * len(start),
+        constraints=scipy.optimize.NonlinearConstraint(lambda point: overruns(point)[watched], -np.inf, -1e-4),
+        options={"maxfev": evaluations, "radius_init": 0.02, "radius_final": 1e-4},
+    )
+    if not tried:
+        raise none_found
+    return max(tried, key=lambda each: each.training_fidelity)
+
+
+def on_fresh_shots(before: Scenario, after: Scenario) -> Tuned:
+    fresh = {"noise.sampling": "converged", "noise.shots": FRESH_SHOTS}
+    return Tuned(after, *(simulate(each.with_values(fresh)) for each in (before, after)))
+
+
+def tune(
+    scenario: Scenario,
+    *,
+    max_rabi_mhz: float,
+    max_gate_time_us: float,
+    max_detuning_mhz: float = 200.0,
+    max_bandwidth_mhz: float | None = None,
+    seed: int = 0,
+    progress: Callable[[float, Candidate | None], object] | None = None,
+) -> Tuned:
+    """The best realistic fidelity within the limits. docs/studies.md gives the method.
+
+    Args:
+        scenario: Gives the protocol, the atoms, the noise and the hardware.
+        max_rabi_mhz: The most that any one laser may give, as Ω/2π.
+        max_gate_time_us: The longest gate allowed, with the hardware's tails.
+        max_detuning_mhz: The largest |Δ|/2π; the effective one for two photons.
+        max_bandwidth_mhz: For `protocol = "free-form"`: no detail of the pulse is faster than this.
+        seed: Of the search.
+        progress: Called with the fraction done and the best so far. To stop, raise from it.
+
+    Returns:
+        The tuned `.scenario`, and the results `.before` and `.after` on shots that the search never saw.
+
+    Example:
+        >>> slow = Scenario({"protocol": "time-optimal", "pulse.omega0_mhz": 5})
+        >>> tuned = tune(slow, max_rabi_mhz=20, max_gate_time_us=0.3)
+        >>> tuned.after.fidelity_realistic > tuned.before.fidelity_realistic
+        True
+    """
+    limits = limits_from(
+        dict(zip(LIMIT_SPECS, (max_rabi_mhz, max_gate_time_us, max_detuning_mhz, max_bandwidth_mhz), strict=True))
+    )
+    return on_fresh_shots(scenario, find_best(scenario, limits, seed, progress or (lambda *_: None)).scenario)

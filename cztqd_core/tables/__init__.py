@@ -1,6 +1,0 @@
-"""Finding the table of numbers in a file from an instrument, a spreadsheet or a script. It knows no physics."""
-
-from cztqd_core.tables.formats import find_table
-from cztqd_core.tables.table import NumberTable
-
-__all__ = ["NumberTable", "find_table"]

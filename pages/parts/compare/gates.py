@@ -1,0 +1,100 @@
+"""Every gate side by side, and on request one designed for this scenario."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from cztqd_core import Scenario
+from cztqd_core.base.numbers import loss_text
+from cztqd_core.fidelity.noise.effects import power_rise
+from cztqd_core.scenario.spec import Spec
+from cztqd_core.studies.comparing import comparison, entrants
+from cztqd_core.studies.comparing.comparison import Contender, Field
+from cztqd_core.studies.tuning.design.multistart import Candidate
+from cztqd_core.views import findings
+from cztqd_core.views.figures.comparison import contender_figures, field_table
+from pages.ui import controls, display, jobs, shell
+
+MATCH = Spec(
+    label="Equal peak Rabi frequency of",
+    choices=tuple(comparison.MATCHES),
+    default="laser",
+    help="The stronger laser, which is what power limits; or the effective two-photon drive.",
+)
+SOLVING = "Calibrating and solving the gates"
+_DESIGN_STEPS = 10 * jobs.MAX_STEPS  # its steps carry no decay, so each is several times cheaper
+
+
+def chosen_match(scenario: Scenario) -> str:
+    return controls.settings("match", {"match": MATCH})["match"] if scenario.excitation == "quadrupole" else "laser"
+
+
+def watch_field(scenario: Scenario, match: str) -> jobs.Progress[Field]:
+    def work(report: jobs.Report[Field]) -> None:
+        comparison.field_of(scenario, match, report, jobs.MAX_STEPS)
+
+    return jobs.watch("compare", (scenario, match), work)
+
+
+def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[display.Block], bool]:
+    """The gate designed on request, if there is one yet; what to say meanwhile; and whether work goes on."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search: jobs.Progress[Candidate | None] = jobs.on_request(
+            "compare-design",
+            (scenario, match),
+            lambda report: entrants.designed_for(scenario, match, report, _DESIGN_STEPS),
+            "Design a gate for this scenario",
+        )
+        st.caption("A free-form pulse, within cTQD's gate time and peak. Stop keeps the best so far.")
+    if search.is_running or search.error or search.value is None:
+        so_far = f" (error ≈ {loss_text(1 - search.value.training_fidelity)} so far)" if search.value else ""
+        is_idle = not (search.is_running or search.error)
+        return [], [] if is_idle else [display.progress(search, f"Designing{so_far}")], search.is_running
+    best = search.value.scenario
+    job: jobs.Progress[Contender] = jobs.watch(
+        "compare-designed", best, lambda report: report(1.0, comparison.contender(best, entrants.DESIGNED_HERE))
+    )
+    if job.value:
+        return [job.value], [], False
+    return [], [display.progress(job, "Solving the designed gate")], job.is_running
+
+
+def _verdict(contenders: list[Contender]) -> str:
+    ranking = comparison.rank(contenders)
+    standard = [each for each in contenders if not each.is_designed]
+    if not ranking.ordered[0].is_designed or not standard:
+        return findings.verdict(ranking)
+    return f"{findings.verdict(ranking)} {findings.standard_verdict(comparison.rank(standard))}"
+
+
+def _results(scenario: Scenario, field: Field, *, is_complete: bool) -> list[display.Block]:
+    contenders = field.contenders
+    verdict = f"{len(contenders)} of the {len(field.labels)} gates are solved. The verdict follows when all are in."
+    winners = []
+    if is_complete:
+        verdict = _verdict(contenders)
+        winners = [each.label for each in comparison.rank(contenders).winners]
+    fairness = findings.fairness(contenders, power_rise(entrants.on_noisy_signal(scenario)))
+    return [
+        display.notes(verdict, tone="finding"),
+        display.table(field_table(field, winners)),
+        display.notes(findings.stopped_short(contenders), warnings=field.missing),
+        display.charts(contender_figures(contenders), height="480px"),
+        display.notes(*fairness),
+    ]
+
+
+@shell.fragment
+def show(scenario: Scenario) -> None:
+    match = chosen_match(scenario)
+    job = watch_field(scenario, match)
+    designed, blocks, is_designing = _designed(scenario, match)
+    field = job.value
+    if field:
+        added = {each.label: each for each in designed}
+        field = replace(field, labels=(*field.labels, *added), solved={**field.solved, **added})
+        blocks += _results(scenario, field, is_complete=not (job.is_running or job.error))
+    display.show("compare", *blocks, display.progress(job, SOLVING), pending=job.is_running or is_designing)
+    with st.container(horizontal=True):
+        for each in field.contenders if field else ():
+            shell.open_in_explorer(each.scenario, f"{each.label} in the Explorer")

@@ -1,0 +1,121 @@
+"""The Explorer's curves against gate time. They cost many times the rest of a step, so they follow it."""
+
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from cztqd_core import Scenario
+from cztqd_core.base import parallel
+from cztqd_core.families import SWEPT
+from cztqd_core.families.calibration.gate import design_part
+from cztqd_core.fidelity.averages.average import is_converged
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
+from cztqd_core.scenario.caching import exact_key
+from cztqd_core.studies import gate_time
+from cztqd_core.studies.descriptions import describe_sampling
+from pages.ui import jobs
+
+_CURVE_SHOTS = 100
+_ONE_AT_A_TIME = threading.Lock()  # intrinsic curves are mostly Python: side by side they would crowd out the steps
+
+_Intrinsic = tuple[gate_time.Curve, ...]
+
+
+@dataclass(frozen=True)
+class Curves:
+    """What there is to draw. If `is_stale`, it belongs to earlier settings."""
+
+    excitation: str
+    shape: Hashable  # what the intrinsic curves depend on
+    intrinsic: _Intrinsic
+    noisy: Scenario | None = None  # and the realistic ones besides
+    realistic: jobs.Progress[gate_time.Realistic] = jobs.Progress()  # noqa: RUF009 - it is frozen
+    is_stale: bool = False
+
+
+def _grids_of(design: Scenario) -> Hashable:
+    """T only chooses the stretch of the curves that is shown, so a drag of T mostly leaves them as they are."""
+    return tuple(gate_time.default_gate_times_us(design, family).tobytes() for family in SWEPT)
+
+
+def _noisy_part(scenario: Scenario) -> Scenario:
+    noisy = scenario.without("pulse.duration_us", "protocol", "hardware")
+    return noisy.with_values({"noise.shots": min(scenario.noise.shots, _CURVE_SHOTS)})
+
+
+def footnote(scenario: Scenario, realistic: gate_time.Realistic) -> str:
+    sampling = f"Each point of the curves: {describe_sampling(_noisy_part(scenario))}. " if scenario.noise.shots else ""
+    if is_converged(scenario) and (short := sum(not FOR_CURVES.is_met(each) for each in realistic.values())):
+        sampling += f"{short} stopped short of {FOR_CURVES.tolerance:.0%}; the band shows by how much. "
+    ripple = " The cTQD curve samples a ripple of period 1/Δ_B in T." if scenario.excitation == "quadrupole" else ""
+    return f"{sampling}Values under 10⁻⁶, the solver's accuracy, are drawn there.{ripple}"
+
+
+def _intrinsic(design: Scenario) -> _Intrinsic:
+    curves = []
+    for family in SWEPT:
+        parallel.checkpoint()
+        curves.append(gate_time.intrinsic_curve(design, family))
+    return tuple(curves)
+
+
+def _intrinsic_in_turn(design: Scenario) -> _Intrinsic:
+    with _ONE_AT_A_TIME, parallel.ahead_of_queue():
+        return _intrinsic(design)
+
+
+def _intrinsic_job(design: Scenario, shape: Hashable) -> jobs.Progress[_Intrinsic]:
+    def work(report: jobs.Report[_Intrinsic]) -> None:
+        report(1.0, _intrinsic_in_turn(design))
+
+    return jobs.watch("intrinsic curves", shape, work, share=False, at_once=True)
+
+
+def _realistic_job(design: Scenario, grids: Hashable, noisy: Scenario) -> jobs.Progress[gate_time.Realistic]:
+    """It starts with the intrinsic job, and not a poll after it. Whichever is second finds the curves in the cache."""
+    if not noisy.noise.shots:
+        jobs.cancel("curve")
+        return jobs.Progress(is_running=False)
+
+    def work(report: jobs.Report[gate_time.Realistic]) -> None:
+        curves = _intrinsic_in_turn(design)
+        total = sum(len(curve.gates) for curve in curves)
+        for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS):
+            report(len(known) / total, known)
+
+    return jobs.watch("curve", (noisy, grids), work, at_once=True)
+
+
+def _trailing(last: Curves, error: str = "") -> Curves:
+    return replace(
+        last, realistic=jobs.Progress(last.realistic.value, is_running=not error, error=error), is_stale=True
+    )
+
+
+def watch(scenario: Scenario, *, is_moving: bool) -> Curves:
+    """The scenario's curves if they are known, or else the last that were. No new ones are begun during a drag."""
+    design, noisy = design_part(scenario), _noisy_part(scenario)
+    grids = _grids_of(design)
+    shape = exact_key((design.without("pulse.duration_us", "hardware"), grids))
+    last: Curves | None = st.session_state.get("explorer curves")
+    if last is None or last.excitation != scenario.excitation:  # nothing like them could stand in
+        last = Curves(scenario.excitation, shape, _intrinsic(design), noisy)
+    if is_moving and (last.shape, last.noisy) != (shape, noisy):
+        jobs.cancel("intrinsic curves")
+        jobs.cancel("curve")
+        return _trailing(last)
+
+    intrinsic, realistic = last.intrinsic, _realistic_job(design, grids, noisy)
+    if last.shape != shape:
+        job = _intrinsic_job(design, shape)
+        if job.value is None:
+            return _trailing(last, job.error)
+        intrinsic = job.value
+    jobs.cancel("intrinsic curves")
+    curves = Curves(scenario.excitation, shape, intrinsic, noisy, realistic)
+    if is_moving:
+        jobs.pause("curve")
+    st.session_state["explorer curves"] = curves
+    return curves

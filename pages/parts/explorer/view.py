@@ -1,0 +1,102 @@
+"""What the Explorer shows for a scenario."""
+
+from dataclasses import dataclass, replace
+from urllib.parse import urlencode
+
+from cztqd_core import Scenario
+from cztqd_core.drive.hardware import is_ideal
+from cztqd_core.families import SWEPT, family_of
+from cztqd_core.families.calibration.gate import calibrate, design_part
+from cztqd_core.families.free_form import PHASE
+from cztqd_core.scenario import links
+from cztqd_core.scenario.caching import scenario_cache
+from cztqd_core.scenario.presets import PAPER, PRESETS, preset_of
+from cztqd_core.studies.validity import warnings_for
+from cztqd_core.views.figures import style
+from cztqd_core.views.figures.gate_time import Present, infidelity_against_gate_time
+from cztqd_core.views.figures.overview import gate_figures, overlaid
+from cztqd_core.words import cautions
+from pages.parts.explorer import curves as explorer_curves
+from pages.ui import display, headline, jobs
+
+_STALE = "Curves: earlier settings"
+
+
+@dataclass(frozen=True)
+class _NoiseFree:
+    figures: dict[str, style.Figure]
+    warnings: list[str]
+
+
+@scenario_cache(64)
+def _noise_free(design: Scenario, one_pulse: bool) -> _NoiseFree:
+    gate = calibrate(design)
+    return _NoiseFree(gate_figures(design, gate, one_pulse=one_pulse), warnings_for(design, gate))
+
+
+def _published(scenario: Scenario) -> str:
+    preset = PRESETS.get(preset_of(scenario) or "")
+    if not is_ideal(scenario.hardware):
+        return "This gate goes through the modulator and waveform generator set on the Lab page."
+    if preset is None and scenario.uses(PHASE):
+        if scenario[PHASE]:
+            return "A designed pulse is not recalibrated when a slider moves. Tune designs it again for new settings."
+        return "Until Tune designs its shape, the free-form gate is the time-optimal one."
+    if preset is None:
+        return "Drag across a chart to zoom; double-click to go back. Zoom and hidden lines stay as the sliders move."
+    if (row := preset.printed) is None:
+        return preset.remark
+    return (
+        f"Published for this gate ({PAPER}): F₀ = {row.fidelity_intrinsic}, with decay {row.fidelity_decay}, "
+        f"realistic {row.fidelity_realistic}, area {row.area}. {preset.remark}"
+    )
+
+
+def _curve_note(scenario: Scenario) -> str:
+    if family_of(scenario) not in SWEPT:
+        return "Curves: the swept gates."
+    if not is_ideal(scenario.hardware):
+        return "Curves: ideal hardware."
+    held = scenario.phases.inner_pi is not None or scenario.phases.outer_pi is not None
+    return "Phases held." if held else "Phases recalibrated."
+
+
+def show(
+    scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None, is_moving: bool = False, is_held: bool = False
+) -> None:
+    """A slider that rests but `is_held` gets its curves. Its charts stay sketches: Plotly would block the next move."""
+    noise_free = _noise_free(design_part(scenario), one_pulse)
+    figures = headline.watch(scenario, calibrate(scenario))
+    curves = explorer_curves.watch(scenario, is_moving=is_moving)
+    curve = curves.realistic
+    present = Present.of(scenario, figures.intrinsic, figures.realistic)
+    note = _curve_note(scenario)
+    against_time = infidelity_against_gate_time(
+        curves.intrinsic, curve.value or {}, present=present, note=note, is_stale=curves.is_stale
+    )
+
+    charts = noise_free.figures
+    if pinned:
+        charts = overlaid(charts, _noise_free(design_part(pinned), one_pulse).figures, "Pinned")
+
+    errors = figures.warnings or ([f"No realistic curve: {curve.error}"] if curve.error else [])
+    warnings = errors + cautions.about_carried_defaults(scenario) + noise_free.warnings
+    moving: dict[str, object] = {"moving": is_moving or is_held}
+    display.show(
+        "explorer",
+        headline.tiles(scenario, figures, pinned),
+        display.notes("" if warnings else _published(scenario), warnings=warnings),
+        display.charts(
+            charts | {"infidelity": against_time},
+            height="var(--explorer-chart-height, max(290px, calc((100vh - 252px) / 2)))",
+            revision=f"{scenario.excitation} {scenario.protocol} {one_pulse}",
+            extras=dict.fromkeys(charts, moving) | {"infidelity": moving | {"stale": _STALE * curves.is_stale}},
+        ),
+        display.progress(
+            replace(curve, error=""),
+            "Waiting for the new curves" if curves.is_stale else "Averaging over noise along the curves",
+            explorer_curves.footnote(scenario, curve.value or {}),
+        ),
+        pending=figures.job.is_running or curve.is_running or jobs.is_running("pinned"),
+        shows=urlencode(links.to_query(scenario)),
+    )

@@ -1,0 +1,65 @@
+"""Published experiments: their budget beside the model's, and cTQD on their apparatus."""
+
+import streamlit as st
+
+from cztqd_core.published.claims import RULE
+from cztqd_core.published.experiments.contents import SCORECARDS
+from cztqd_core.published.experiments.contest import Contest, contest, rival_of
+from cztqd_core.published.experiments.scorecard import MARKS, Scorecard, input_table
+from cztqd_core.scenario.labs import LABS, Lab
+from pages.ui import display, jobs, shell
+from pages.ui.session import Session
+from pages.ui.solvers import prepare_solver
+
+
+def heading(title: str) -> None:
+    st.header(title)
+    st.html('<div style="opacity: 0.75">Does the model recover what real labs report? Nothing here is fitted.</div>')
+    with st.empty():
+        prepare_solver("dipole", "quadrupole")
+
+
+def _budget(lab: Lab) -> None:
+    def work(report: jobs.Report[Scorecard]) -> None:
+        report(1.0, SCORECARDS[lab.name]())
+
+    job = jobs.watch("experiment", lab.name, work, at_once=True)
+    blocks = []
+    if card := job.value:
+        blocks = [
+            display.notes(f"{card.finding} {card.caveat}", tone="finding"),
+            display.table(card.table()),
+            display.notes(f"Theirs: {card.title}. The rule is that of the paper's scorecard. {RULE}"),
+        ]
+    display.show("their-budget", *blocks, display.progress(job, "Solving their gate"), pending=job.is_running)
+
+
+def _against_ctqd(lab: Lab) -> None:
+    def work(report: jobs.Report[Contest]) -> None:
+        report(1.0, contest(lab))
+
+    job = jobs.watch("experiment-ctqd", lab.name, work, at_once=True)
+    blocks = []
+    if found := job.value:
+        blocks = [
+            display.notes(found.finding, tone="finding", warnings=found.warnings),
+            display.table(found.table()),
+            display.notes(found.terms),
+        ]
+    display.show("experiment-ctqd", *blocks, display.progress(job, "Solving both gates"), pending=job.is_running)
+
+
+def show(state: Session) -> None:
+    labels = {name: f"{each.atom}, {each.authors.split()[0]}" for name, each in LABS.items()}  # short, for a phone
+    with st.container(horizontal=True, vertical_alignment="center"):
+        lab = LABS[shell.section_picker("experiment", labels)]
+        with_ctqd = st.toggle("Show cTQD on this apparatus", key="with_ctqd")
+        shell.open_in_explorer(lab.scenario, "This lab in the Explorer")
+        if with_ctqd:
+            shell.open_in_explorer(rival_of(lab), "Its cTQD in the Explorer")
+    with st.container():  # always there, so that the tables below keep their place in the page
+        if with_ctqd:
+            _against_ctqd(lab)
+    _budget(lab)
+    st.subheader("Inputs")
+    display.show("experiment-inputs", display.notes(MARKS), display.table(input_table(lab)))

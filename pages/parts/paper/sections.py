@@ -1,0 +1,70 @@
+"""The exhibits of the Paper page."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import streamlit as st
+
+from cztqd_core.published.claims import RULE, TONES, Exhibit, scorecard
+from cztqd_core.published.paper.contents import SECTIONS, Maker, all_exhibits
+from pages.ui import display, jobs, shell
+
+
+def _computed(name: str, makers: Sequence[Maker]) -> jobs.Progress[list[Exhibit]]:
+    def work(report: jobs.Report[list[Exhibit]]) -> None:
+        done: list[Exhibit] = []
+        for make in makers:
+            done = [*done, make()]
+            report(len(done) / len(makers), done)
+
+    return jobs.watch("paper", name, work)
+
+
+def _show_exhibit(exhibit: Exhibit) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(exhibit.title, width="content")
+        for name, text in exhibit.csv_files().items():
+            st.download_button(
+                name, text, name, "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
+            )
+        if exhibit.scenario:
+            shell.open_in_explorer(exhibit.scenario)
+    blocks = [display.notes(exhibit.caption)]
+    if exhibit.figures:
+        blocks.append(display.charts(exhibit.figures, columns=len(exhibit.figures), height="420px"))
+    elif exhibit.table:
+        blocks.append(display.table(exhibit.table))
+    display.show(exhibit.name, *blocks, display.table(scorecard(exhibit.claims)))
+
+
+@st.fragment
+def show(section: str) -> None:
+    job = _computed(section, SECTIONS[section])
+    for exhibit in job.value or []:
+        _show_exhibit(exhibit)
+    display.show("paper-progress", display.progress(job, "Recomputing", RULE), pending=job.is_running)
+
+
+@st.fragment
+def show_scorecard() -> None:
+    job = _computed("scorecard", all_exhibits())
+    claims = [claim for exhibit in job.value or [] for claim in exhibit.claims]
+    counts, card = Counter(claim.verdict for claim in claims), scorecard(claims)
+    display.show(
+        "scorecard",
+        display.tiles(
+            *(display.Tile(name, name.capitalize(), str(counts[name]), "claims", tone) for name, tone in TONES.items())
+        ),
+        display.notes(f"One rule judges every row. {RULE}"),
+        display.progress(job, "Recomputing the whole paper"),
+        display.table(card),
+        pending=job.is_running,
+    )
+    st.download_button(
+        "scorecard.csv",
+        card.to_csv(),
+        "scorecard.csv",
+        on_click="ignore",
+        disabled=job.is_running,
+        icon=":material/download:",
+    )
