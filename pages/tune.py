@@ -9,6 +9,7 @@ from cztqd_core import Scenario
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ
 from cztqd_core.families.free_form import FREE_FORM
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import files
@@ -37,7 +38,7 @@ def limits_of(scenario: Scenario, *, designs: bool) -> dict[str, Spec]:
     present = (
         math.ceil(needs.peak_rabi_mhz * 100) / 100,
         math.ceil(round(gate.schedule.duration_us * 1e5, 6)) / 1e5,
-        max(math.ceil(needs.peak_detuning_mhz), 100),
+        max(math.ceil(needs.peak_detuning_mhz), LEAST_DETUNING_LIMIT_MHZ),
     )
     specs = {
         name: replace(spec, default=min(max(value, spec.limits[0]), spec.limits[1]))

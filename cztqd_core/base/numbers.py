@@ -1,6 +1,8 @@
-"""Fidelities and losses, to the digits that they deserve."""
+"""Fidelities, losses and frequencies, to the digits that they deserve."""
 
 import math
+
+_PREFIXES = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
 
 
 def fidelity_text(value: float | None, error: float | None = None) -> str:
@@ -23,3 +25,13 @@ def loss_text(value: float) -> str:
         return "< 10⁻⁶"
     digits, exponent = f"{value:.1e}".split("e")
     return (f"{value:.2g}" if abs(value) >= 0.01 else f"{digits}×{power_of_ten(int(exponent))}").replace("-", "−")
+
+
+def hertz_text(frequency_hz: float) -> str:
+    rounded = float(f"{frequency_hz:.3g}")
+    unit, scale = next(((unit, scale) for unit, scale in _PREFIXES if rounded >= scale), ("Hz", 1.0))
+    return f"{rounded / scale:.3g} {unit}"
+
+
+def rms_text(variance: float, *, is_relative: bool) -> str:
+    return f"{100 * math.sqrt(variance):.3g}%" if is_relative else hertz_text(math.sqrt(variance))

@@ -6,9 +6,9 @@ from tqdm import tqdm
 
 from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
+from cztqd_core.scenario import key_warnings
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.tuning import tuner
-from cztqd_core.words import cautions
 
 _REQUIRED = ("max_rabi_mhz", "max_gate_time_us")
 
@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> None:
     specs = tuner.LIMIT_SPECS.items()
     limits = {name: spec.parse(f"--{name.replace('_', '-')}", getattr(options, name)) for name, spec in specs}
     check_output(options.out, options.file)
-    for warning in cautions.about_carried_defaults(scenario):
+    for warning in key_warnings.about_carried_defaults(scenario):
         print(f"Warning: {warning}")
     best: tuner.Candidate | None = None
     with tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}{postfix}", desc="Tuning", disable=None) as bar:

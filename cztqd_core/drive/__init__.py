@@ -1,1 +1,1 @@
-"""Step 3: pulses arranged into gates."""
+"""Pulses arranged into gates."""

@@ -1,4 +1,4 @@
-"""Step 4: solving a schedule. Two engines stand behind one interface."""
+"""Solving a schedule. Two engines stand behind one interface."""
 
 import warnings
 

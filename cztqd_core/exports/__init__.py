@@ -1,1 +1,1 @@
-"""Step 7: results as files."""
+"""Results as files."""

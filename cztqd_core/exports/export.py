@@ -9,8 +9,7 @@ from cztqd_core.exports.pulser_sequence import pulser_json
 from cztqd_core.exports.qutip_script import qutip_script
 from cztqd_core.exports.report import html_report
 from cztqd_core.exports.samples import SAMPLE_RATE, waveform_csv
-from cztqd_core.scenario import Scenario
-from cztqd_core.words import cautions
+from cztqd_core.scenario import Scenario, key_warnings
 
 SUFFIXES = {"csv": ".csv", "iq": ".csv", "pulser": ".json", "qutip": ".py", "html": ".html"}
 _WITHOUT_RESPONSE = (
@@ -69,4 +68,4 @@ def export(scenario: Scenario, *, to: str, sample_rate_gsps: float | None = None
     else:
         text, notes = _as_asked(scenario, to, sample_rate_gsps, device)
         notes += [] if is_ideal(scenario.hardware) else [_WITHOUT_RESPONSE]
-    return Export(text, (*notes, *cautions.about_carried_defaults(scenario)))
+    return Export(text, (*notes, *key_warnings.about_carried_defaults(scenario)))

@@ -8,11 +8,11 @@ from cztqd_core.scenario.model import parameter_table
 from cztqd_core.scenario.presets import PAPER
 from cztqd_core.studies.budget import budget_of
 from cztqd_core.studies.descriptions import describe, describe_sampling, sampling_advice
+from cztqd_core.studies.result import result_table
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.version import __version__
 from cztqd_core.views.figures import errors
 from cztqd_core.views.figures.notebook import result_figures
-from cztqd_core.views.findings import result_table
 
 
 def _on_random_shots(scenario: Scenario) -> list[str]:

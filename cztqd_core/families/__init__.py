@@ -1,4 +1,4 @@
-"""Step 6: the gate families. Each is one object in one file; `register` gives it to every study, page and export."""
+"""The gate families. Each is one object in one file; `register` gives it to every study, page and export."""
 
 from cztqd_core.families.adiabatic import ADIABATIC
 from cztqd_core.families.amplitude_robust import AMPLITUDE_ROBUST

@@ -16,11 +16,10 @@ from cztqd_core.families.calibration.gate import through_hardware
 from cztqd_core.families.calibration.phase_search import PhaseLandscape
 from cztqd_core.families.calibration.trials import best_under_noise
 from cztqd_core.families.common.paper_gates import SweptFamily
-from cztqd_core.families.common.script import PulseCode
 from cztqd_core.families.family import Settings
+from cztqd_core.families.script import PulseCode
 from cztqd_core.fidelity.resources import sample_fractions
 from cztqd_core.scenario import Scenario
-from cztqd_core.words import cautions
 
 T_MIN_HEADROOM = 1.1  # the paper lets the TQD pulse peak 10% above the adiabatic one
 
@@ -121,8 +120,13 @@ class Ctqd(SweptFamily):
         return PulseCode(f"\n{_TQD}\n{sweep.definitions}{to_tqd}", sweep.pulses)
 
     def warnings(self, scenario: Scenario) -> list[str]:
-        duration_us, shortest_us = scenario.pulse.duration_us, minimum_duration_us(scenario)
-        return [cautions.below_minimum_duration(duration_us, shortest_us)] if duration_us < shortest_us else []
+        shortest_us = minimum_duration_us(scenario)
+        if scenario.pulse.duration_us >= shortest_us:
+            return []
+        return [
+            f"T = {scenario.pulse.duration_us:.3g} µs is below T_min = {shortest_us:.3g} µs: the TQD pulse peaks more "
+            "than 10% above the adiabatic one."
+        ]
 
 
 CTQD = Ctqd()

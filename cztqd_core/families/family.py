@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cztqd_core.drive.schedule import Schedule
-from cztqd_core.families.common.script import PulseCode, sampled_code
+from cztqd_core.families.script import PulseCode, sampled_code
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import SPECS, Scenario, keys
 from cztqd_core.scenario.spec import Spec, Value
@@ -24,6 +24,10 @@ class Peak:
     def of(cls, schedule: Schedule, *, is_effective: bool) -> "Peak":
         needs = resources(schedule)
         return cls(needs.peak_effective_rabi_mhz if is_effective else needs.peak_rabi_mhz, is_effective)
+
+
+# A search may always ask for this much detuning, even from a gate that has none.
+LEAST_DETUNING_LIMIT_MHZ = 100.0
 
 
 @dataclass(frozen=True)

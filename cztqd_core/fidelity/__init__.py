@@ -1,1 +1,1 @@
-"""Step 5: from an engine's answer to figures of merit."""
+"""From an engine's answer to figures of merit."""

@@ -1,4 +1,4 @@
-"""Step 1: what to simulate."""
+"""What to simulate."""
 
 from cztqd_core.scenario.keys import SPECS, keys_in, spec_of
 from cztqd_core.scenario.model import Scenario

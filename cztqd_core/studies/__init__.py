@@ -1,1 +1,1 @@
-"""Step 6: questions asked of a scenario."""
+"""Questions asked of a scenario."""

@@ -8,6 +8,8 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.numbers import loss_text
+from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Complexes
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots, System
@@ -21,7 +23,6 @@ from cztqd_core.fidelity.noise.sources import DECAYS, LASER_NOISES, LEAKAGE, NOI
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.descriptions import describe_sampling
-from cztqd_core.views import findings
 
 RUNS = 6  # about as many averages over noise as one budget takes
 _SMALL_TERM = 0.1  # of the total: a smaller term is converged only as far as one of this size
@@ -54,14 +55,6 @@ def _intrinsic_with(amplitudes: Complexes, measure: str, leakage_share: float = 
     return float(_pick(measures.fidelities_without_jumps(corrected), measure)[0])
 
 
-@dataclass(frozen=True)
-class Remedy:
-    action: str
-    before: float
-    after: float
-    is_intrinsic: bool  # the two fidelities are F0, and not the realistic one
-
-
 @dataclass(frozen=True, repr=False)
 class Budget:
     """The loss of fidelity, by cause.
@@ -84,11 +77,19 @@ class Budget:
     measure: str = MEASURES["bell"]
     _title: str = "Error budget"
 
+    def _table(self) -> Table:
+        losses = [(self.labels[name], name, term) for name, term in self.terms.items()] + [("Total", "", self.total)]
+        rows = [
+            (label, loss_text(loss.mean), loss_text(loss.standard_error) if loss.standard_error else "", name)
+            for label, name, loss in losses
+        ]
+        return Table(["Cause", f"{self.measure} lost", "±", "Key"], rows)
+
     def __repr__(self) -> str:
-        return findings.budget_table(self).to_text(self._title, [self.advice, *self.warnings])
+        return self._table().to_text(self._title, [self.advice, *self.warnings])
 
     def _repr_html_(self) -> str:
-        return findings.budget_table(self).to_html(self._title, [self.advice, *self.warnings])
+        return self._table().to_html(self._title, [self.advice, *self.warnings])
 
 
 def _lost_from(whole: float, kept: Estimate) -> Estimate:
@@ -102,13 +103,15 @@ def _noise_free(system: System, measure: str) -> float:
 
 def _remedy(
     scenario: Scenario, measure: str, name: str, amplitudes: Complexes, before: float, fidelity_of: _FidelityOf
-) -> Remedy:
+) -> str:
+    """What to do about the named cause, and what that would gain."""
     for fault in (LEAKAGE, PHASE):
         if fault.name == name:
             remedied = _intrinsic_with(amplitudes, measure, fault.leakage_share, fault.phase_share)
-            return Remedy(fault.remedy, _intrinsic_with(amplitudes, measure), remedied, True)
+            present = _intrinsic_with(amplitudes, measure)
+            return f"{fault.remedy} would take the intrinsic F₀ from {present:.5f} to {remedied:.5f}"
     source = next(each for each in (*DECAYS, *NOISES, *LASER_NOISES) if each.name == name)
-    return Remedy(source.remedy, before, fidelity_of(source.remedied(scenario)), False)
+    return f"{source.remedy} would take F from {before:.5f} to {fidelity_of(source.remedied(scenario)):.5f}"
 
 
 def budget_of(
@@ -164,7 +167,10 @@ def budget_of(
     sources = LEAKAGE, PHASE, *DECAYS, *NOISES, *LASER_NOISES
     labels = {each.name: each.label for each in sources} | {REMAINDER: "Remainder"}
     remedy = _remedy(scenario, measure, largest, amplitudes, 1 - total.mean, fidelity_of)
-    advice = findings.advice(labels[largest], terms[largest].mean, total.mean, remedy)
+    advice = (
+        f"The largest term is “{labels[largest]}”, at {loss_text(terms[largest].mean)} of a total of "
+        f"{loss_text(total.mean)}; {remedy}."
+    )
     return Budget(
         terms, total, advice, labels, warnings, MEASURES[measure], f"Error budget ({describe_sampling(scenario)})"
     )

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome
@@ -19,7 +21,6 @@ from cztqd_core.scenario import Scenario
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.dynamics import Dynamics, dynamics_of
 from cztqd_core.studies.validity import Conditions
-from cztqd_core.views import findings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -121,10 +122,6 @@ class Result(Intrinsic):
     _average: Average | None = field(default=None, compare=False)
 
     @property
-    def _no_loss_error(self) -> float | None:
-        return self._average.no_loss_error if self._average else None
-
-    @property
     def shot_fidelities(self) -> Reals:
         """The Bell fidelity of each of `noise.shots` random shots, as an array, whatever the sampling.
 
@@ -192,7 +189,40 @@ class Result(Intrinsic):
         return title, [f"The realistic figures come from {sampling}.", *warnings]
 
     def __repr__(self) -> str:
-        return findings.result_table(self).to_text(*self._around_table())
+        return result_table(self).to_text(*self._around_table())
 
     def _repr_html_(self) -> str:
-        return findings.result_table(self).to_html(*self._around_table())
+        return result_table(self).to_html(*self._around_table())
+
+
+def average_of(result: Result) -> Average | None:
+    """The average over noise behind the realistic figures. Pages and studies use it, but it is not public."""
+    return result._average
+
+
+def no_loss_standard_error(result: Result) -> float | None:
+    return result._average.no_loss_error if result._average else None
+
+
+def no_loss_text(result: Result) -> str:
+    return fidelity_text(result.gate_fidelity_no_loss_realistic, no_loss_standard_error(result))
+
+
+def result_table(result: Result) -> Table:
+    conditions = (f"{name.upper()} {'holds' if met else 'fails'}" for name, met in vars(result.conditions).items())
+    rows = [
+        ("Gate time", f"{result.gate_time_us:.5g} µs"),
+        ("Bell fidelity, intrinsic", fidelity_text(result.fidelity_intrinsic)),
+        ("Bell fidelity, with decay", fidelity_text(result.fidelity_decay)),
+        ("Bell fidelity, realistic", fidelity_text(result.fidelity_realistic, result.standard_error)),
+        ("Average gate fidelity, realistic", fidelity_text(result.gate_fidelity_realistic, result.gate_standard_error)),
+        ("The same, if no atom is lost", no_loss_text(result)),
+        ("Return of |10⟩, |11⟩", f"{result.population_10:.6f}, {result.population_11:.6f}"),
+        ("φ11 − 2φ10", f"{result.entangling_phase_pi:+.5f} π"),
+        ("Conditions", ", ".join(conditions)),
+        ("Peak Rabi frequency", f"{result.peak_rabi_mhz:.5g} MHz"),
+        ("Area / 2π", f"{result.area:.4g}"),
+    ]
+    if result.inner_pi is not None:
+        rows.append(("Phases φr, φR", f"{result.inner_pi:.4f} π, {result.outer_pi:.4f} π"))
+    return Table(["Figure", "Value"], rows)

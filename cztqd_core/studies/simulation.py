@@ -10,12 +10,10 @@ from cztqd_core.fidelity.averages.average import check_average, noise_average
 from cztqd_core.fidelity.averages.converged import FULL, Accuracy
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS
 from cztqd_core.readers.waveforms import Waveform
-from cztqd_core.scenario import Scenario
+from cztqd_core.scenario import Scenario, key_warnings
 from cztqd_core.studies.result import Result, intrinsic_figures, probability
-from cztqd_core.studies.traces.trace_noise import photodiode_uncertainty
+from cztqd_core.studies.traces.trace_noise import photodiode_uncertainty, uncertainty_warning
 from cztqd_core.studies.validity import warnings_for
-from cztqd_core.words import cautions
-from cztqd_core.words.traces import noise_leaves
 
 
 def simulate(scenario: Scenario, *, engine: str = "fast", waveform: Waveform | None = None) -> Result:
@@ -40,7 +38,7 @@ def simulate(scenario: Scenario, *, engine: str = "fast", waveform: Waveform | N
     gate = gate_of(scenario, waveform)
     result = simulate_gate(scenario, gate, engine)
     if waveform and waveform.photodiode:
-        doubt = noise_leaves(photodiode_uncertainty(scenario, gate.schedule, waveform.photodiode))
+        doubt = uncertainty_warning(photodiode_uncertainty(scenario, gate.schedule, waveform.photodiode))
         return replace(result, warnings=[*result.warnings, doubt])
     return result
 
@@ -60,7 +58,7 @@ def simulate_gate(
         overlap_decay=probability(with_decay.overlap),
         gate_fidelity_decay=probability(with_decay.average_gate),
         gate_fidelity_no_loss_decay=probability(with_decay.average_gate / with_decay.retained),
-        warnings=warnings_for(scenario, gate) + cautions.about_keys(scenario),
+        warnings=warnings_for(scenario, gate) + key_warnings.about_keys(scenario),
         engine=engine,
         scenario=scenario,
         _gate=gate,

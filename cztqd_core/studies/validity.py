@@ -8,7 +8,6 @@ from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import Scenario
-from cztqd_core.words import cautions
 
 RETURN_THRESHOLD = 0.99
 PHASE_TOLERANCE_PI = 0.05
@@ -38,14 +37,22 @@ class Conditions:
 
 
 def warnings_for(scenario: Scenario, gate: Gate) -> list[str]:
-    found, needs = list(gate.warnings), resources(gate.schedule)
-    blockade_mhz, delta_blue_mhz = scenario.atoms.blockade_mhz, to_mhz(gate.schedule.intermediate_detuning or 0.0)
+    found = list(gate.warnings)
+    needs = resources(gate.schedule)
+    blockade_mhz = scenario.atoms.blockade_mhz
     if abs(blockade_mhz) < _BLOCKADE_RATIO * needs.peak_effective_rabi_mhz:
-        found.append(cautions.weak_blockade(blockade_mhz, _BLOCKADE_RATIO, needs.peak_effective_rabi_mhz))
+        found.append(
+            f"Weak blockade: B = {blockade_mhz:.4g} MHz is under {_BLOCKADE_RATIO} times the Rabi frequency of "
+            f"{needs.peak_effective_rabi_mhz:.3g} MHz. The pulses are designed for an empty |rr⟩."
+        )
+    delta_blue_mhz = to_mhz(gate.schedule.intermediate_detuning or 0.0)
     if scenario.excitation == "quadrupole" and abs(delta_blue_mhz) < _ELIMINATION_RATIO * needs.peak_rabi_mhz:
-        found.append(cautions.near_intermediate_level(delta_blue_mhz, _ELIMINATION_RATIO, needs.peak_rabi_mhz))
+        found.append(
+            f"Δ_B = {delta_blue_mhz:.4g} MHz is under {_ELIMINATION_RATIO} times the peak Rabi frequency of "
+            f"{needs.peak_rabi_mhz:.4g} MHz. The pulses are designed for an empty |p⟩."
+        )
     if gate.is_built_in:
         found += family_of(scenario).warnings(scenario)
     elif not is_ideal(scenario.hardware):
-        found.append(cautions.HARDWARE_NOT_APPLIED)
+        found.append("The hardware settings are not applied: a waveform is taken as what reaches the atoms.")
     return found

@@ -1,60 +1,18 @@
 """What the studies found, in sentences and tables."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from cztqd_core.base.numbers import fidelity_text, loss_text
+import numpy as np
+
+from cztqd_core.base.numbers import hertz_text, loss_text
 from cztqd_core.base.text_table import Table
+from cztqd_core.base.units import Reals, wrap_pi
 from cztqd_core.families import CTQD
-
-if TYPE_CHECKING:
-    from cztqd_core.studies.budget import Budget, Remedy
-    from cztqd_core.studies.comparing.comparison import Contender, Ranking
-    from cztqd_core.studies.comparing.winner_map import WinnerMap
-    from cztqd_core.studies.result import Result
-
-
-def result_table(result: Result) -> Table:
-    conditions = (f"{name.upper()} {'holds' if met else 'fails'}" for name, met in vars(result.conditions).items())
-    rows = [
-        ("Gate time", f"{result.gate_time_us:.5g} µs"),
-        ("Bell fidelity, intrinsic", fidelity_text(result.fidelity_intrinsic)),
-        ("Bell fidelity, with decay", fidelity_text(result.fidelity_decay)),
-        ("Bell fidelity, realistic", fidelity_text(result.fidelity_realistic, result.standard_error)),
-        ("Average gate fidelity, realistic", fidelity_text(result.gate_fidelity_realistic, result.gate_standard_error)),
-        (
-            "The same, if no atom is lost",
-            fidelity_text(result.gate_fidelity_no_loss_realistic, result._no_loss_error),
-        ),
-        ("Return of |10⟩, |11⟩", f"{result.population_10:.6f}, {result.population_11:.6f}"),
-        ("φ11 − 2φ10", f"{result.entangling_phase_pi:+.5f} π"),
-        ("Conditions", ", ".join(conditions)),
-        ("Peak Rabi frequency", f"{result.peak_rabi_mhz:.5g} MHz"),
-        ("Area / 2π", f"{result.area:.4g}"),
-    ]
-    if result.inner_pi is not None:
-        rows.append(("Phases φr, φR", f"{result.inner_pi:.4f} π, {result.outer_pi:.4f} π"))
-    return Table(["Figure", "Value"], rows)
-
-
-def budget_table(budget: Budget) -> Table:
-    losses = [(budget.labels[name], name, term) for name, term in budget.terms.items()] + [("Total", "", budget.total)]
-    rows = [
-        (label, loss_text(loss.mean), loss_text(loss.standard_error) if loss.standard_error else "", name)
-        for label, name, loss in losses
-    ]
-    return Table(["Cause", f"{budget.measure} lost", "±", "Key"], rows)
-
-
-def advice(label: str, loss: float, total: float, remedy: Remedy) -> str:
-    measure = "the intrinsic F₀" if remedy.is_intrinsic else "F"
-    return (
-        f"The largest term is “{label}”, at {loss_text(loss)} of a total of {loss_text(total)}; {remedy.action} would "
-        f"take {measure} from {remedy.before:.5f} to {remedy.after:.5f}."
-    )
+from cztqd_core.studies.comparing.comparison import Contender, Ranking
+from cztqd_core.studies.comparing.winner_map import WinnerMap
+from cztqd_core.studies.cross_check import FIGURES, Solved
+from cztqd_core.studies.result import average_of
 
 
 def _with_error(contender: Contender) -> str:
@@ -124,7 +82,8 @@ def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:
 
 
 def stopped_short(contenders: Sequence[Contender]) -> str:
-    labels = [each.label for each in contenders if each.result._average and each.result._average.is_stopped_short]
+    averages = {each.label: average_of(each.result) for each in contenders}
+    labels = [label for label, average in averages.items() if average and average.is_stopped_short]
     if not labels:
         return ""
     return (
@@ -146,3 +105,35 @@ def map_finding(found: WinnerMap, among: str) -> str:
         return text
     ever_ties = any(labels.index(CTQD.label) in winners for winners in ties)
     return f"{text} {CTQD.label} {'at best ties' if ever_ties else 'wins none'}."
+
+
+def where_the_loss_is(kind: str, frequencies_mhz: Reals, running_loss: Reals) -> str:
+    """With the band between the first tenth of the loss and the last."""
+    loss = float(running_loss[-1])
+    if loss <= 0:
+        return f"{kind.capitalize()} noise costs this gate nothing, to first order."
+    low_mhz, high_mhz = np.interp([0.1 * loss, 0.9 * loss], np.maximum.accumulate(running_loss), frequencies_mhz)
+    low, high = hertz_text(1e6 * low_mhz), hertz_text(1e6 * high_mhz)
+    where = f"80% of it at {low}" if low == high else f"80% of it from {low} to {high}"
+    if running_loss[0] > 0.1 * loss:
+        where = f"at least 90% of it below {high}"
+    return f"{kind.capitalize()} noise costs {loss_text(loss)}, {where}."
+
+
+def differences_table(fast: Solved, slow: Solved) -> Table:
+    rows = [
+        [
+            label,
+            f"{fast.figures[name]:.9f}",
+            f"{slow.figures[name]:.9f}",
+            f"{abs(wrap_pi(fast.figures[name] - slow.figures[name])):.1e}",
+        ]
+        for name, label in FIGURES.items()
+    ]
+    times = [
+        "Time to solve",
+        f"{fast.seconds:.3g} s",
+        f"{slow.seconds:.3g} s",
+        f"{slow.seconds / fast.seconds:.0f} times",
+    ]
+    return Table(["Figure", "Fast engine", "QuTiP, 25 levels", "Difference"], [*rows, times])

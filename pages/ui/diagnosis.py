@@ -13,6 +13,7 @@ from cztqd_core.fidelity.averages.average import check_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.studies import budget, robustness
+from cztqd_core.studies.result import no_loss_text
 from cztqd_core.studies.simulation import simulate_gate
 from cztqd_core.views.figures import errors, style
 from pages.ui import controls, display, jobs
@@ -51,7 +52,7 @@ def _table(lab: Result, paper: Result) -> Table:
         [
             "The same, given no loss",
             *map(fidelity_text, (None, lab.gate_fidelity_no_loss_decay)),
-            *(fidelity_text(each.gate_fidelity_no_loss_realistic, each._no_loss_error) for each in (lab, paper)),
+            *(no_loss_text(each) for each in (lab, paper)),
         ],
     ]
     return Table(["Measure", "Intrinsic", "With decay", "Realistic, lab noise", "Realistic, paper noise"], rows)

@@ -1,1 +1,1 @@
-"""Step 2: laser pulses as functions of time, in rad/µs and µs."""
+"""Laser pulses as functions of time, in rad/µs and µs."""

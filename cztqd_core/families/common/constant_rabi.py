@@ -19,8 +19,8 @@ from cztqd_core.engine.system import system_of
 from cztqd_core.families.calibration.fitting import fit_settings
 from cztqd_core.families.calibration.trials import best_under_noise
 from cztqd_core.families.common.paper_gates import DELTA_BLUE_RANGE_MHZ
-from cztqd_core.families.common.script import PulseCode
 from cztqd_core.families.family import GateFamily, Limits, Peak, Range, Settings
+from cztqd_core.families.script import PulseCode
 from cztqd_core.scenario import SPECS, Scenario
 
 PulseMaker = Callable[..., Pulse]  # takes the area Ωt; perhaps Δ/Ω, a swing and winding of the phase, and splines

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from cztqd_core.base.units import Complexes
 from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.drive.schedule import Schedule
-from cztqd_core.families.common.script import PulseCode
 from cztqd_core.families.family import GateFamily, Limits, Peak, Range, Settings, family_of
+from cztqd_core.families.script import PulseCode
 from cztqd_core.scenario import SPECS, Scenario
 
 _KEYS = {

@@ -14,7 +14,6 @@ from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate, check_
 from cztqd_core.fidelity.laser.loss import LaserLoss, laser_loss
 from cztqd_core.fidelity.noise.sources import LASER_NOISES, NOISES, LaserSource, NoiseSource
 from cztqd_core.scenario import Scenario
-from cztqd_core.words import cautions
 
 _FAST = FastEngine()
 _NOTHING_KNOWN = Known()
@@ -93,10 +92,14 @@ def noise_average(
         return average.less(laser)
     found = converge(scenario, system, engine, sources, accuracy, max_steps, progress, known)
     bell, overlap, average_gate, retained = map(Estimate, found.means.tolist(), found.errors.tolist())
-    short = [cautions.stopped_short(1 - bell.mean, float(found.errors[0]), accuracy.tolerance)]
     is_short = found.error_over_allowed > 1
+    warning = (
+        f"The average over noise stopped short of {accuracy.tolerance:.0%}: 1 − F has a standard error of "
+        f"{found.errors[0] / max(1 - bell.mean, 1e-6):.1%} of itself."
+    )
     error = average_gate.standard_error  # cautious: the two measures' errors partly cancel, by a share not known here
-    return Average(bell, overlap, average_gate, retained, None, short * is_short, is_short, error).less(laser)
+    warnings = [warning] if is_short else []
+    return Average(bell, overlap, average_gate, retained, None, warnings, is_short, error).less(laser)
 
 
 def bell_difference(first: Average, *others: Average) -> Estimate:

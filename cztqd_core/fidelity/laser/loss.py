@@ -13,7 +13,6 @@ from cztqd_core.fidelity.measures import AVERAGE_GATE, BELL, OVERLAP, RETAINED
 from cztqd_core.fidelity.noise.laser_spectra import Bands
 from cztqd_core.fidelity.noise.sources import LASER_NOISES, LaserSource
 from cztqd_core.scenario import Scenario
-from cztqd_core.words import cautions
 
 FIRST_ORDER_LIMIT = 0.2  # on the mean square by which the noise moves the state; slow noise is then overcounted by 7%
 _LEAST_RETAINED = 0.25  # |00⟩ is never driven
@@ -48,7 +47,12 @@ class LaserLoss:
 
     @property
     def warnings(self) -> list[str]:
-        return [cautions.past_first_order(self.moved, FIRST_ORDER_LIMIT)] if self.moved > FIRST_ORDER_LIMIT else []
+        if self.moved <= FIRST_ORDER_LIMIT:
+            return []
+        return [
+            "The laser noise is too strong for first order, so its loss is only a rough guide: it moves the final "
+            f"state by a mean square of {self.moved:.2g}, and first order holds to about {FIRST_ORDER_LIMIT:g}."
+        ]
 
 
 @functools.lru_cache(maxsize=32)

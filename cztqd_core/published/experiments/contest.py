@@ -12,7 +12,7 @@ from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.labs import ASSUMED, Lab
 from cztqd_core.studies.budget import REMAINDER, Budget
 from cztqd_core.studies.comparing.entrants import matched
-from cztqd_core.studies.result import Result
+from cztqd_core.studies.result import Result, no_loss_text
 from cztqd_core.studies.simulation import simulate
 
 
@@ -85,7 +85,7 @@ class Contest:
                     fidelity_text(each.result.gate_fidelity_realistic, each.result.gate_standard_error),
                     "good" * (each is self.winner),
                 ),
-                fidelity_text(each.result.gate_fidelity_no_loss_realistic, each.result._no_loss_error),
+                no_loss_text(each.result),
                 each.largest_cause,
             ]
             for each in (self.theirs, self.ctqd)

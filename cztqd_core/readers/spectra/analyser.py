@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.numbers import hertz_text
 from cztqd_core.base.units import Reals
 from cztqd_core.readers.spectra import units
 from cztqd_core.readers.spectra.beat import Beat, beat_of, dbm
 from cztqd_core.readers.spectra.header import Header
-from cztqd_core.words.spectra import hertz_text
 
 USUAL_IMPEDANCE_OHM = 50.0
 RANGES = {

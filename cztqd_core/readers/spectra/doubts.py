@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
+from cztqd_core.base.numbers import hertz_text, rms_text
 from cztqd_core.base.units import Reals
 from cztqd_core.readers.spectra import units
 from cztqd_core.readers.spectra.header import Header
 from cztqd_core.readers.spectra.units import Unit
 from cztqd_core.readers.tables import NumberTable
 from cztqd_core.scenario.spectrum import Spectrum
-from cztqd_core.words.spectra import hertz_text, rms_text
 
 _LOWEST_END_HZ = 1e4
 _ZERO_BIN_RATIO = 100  # to the next row

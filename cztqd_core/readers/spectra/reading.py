@@ -8,6 +8,7 @@ import numpy as np
 
 from cztqd_core.base import text
 from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.numbers import hertz_text, rms_text
 from cztqd_core.base.units import Reals
 from cztqd_core.readers.spectra import analyser, bands, doubts, units
 from cztqd_core.readers.spectra.analyser import Converted, Setup
@@ -17,7 +18,6 @@ from cztqd_core.readers.spectra.header import Header, angular_unit_in, header_of
 from cztqd_core.readers.spectra.units import Unit
 from cztqd_core.readers.tables import NumberTable, find_table
 from cztqd_core.scenario.spectrum import HIGHEST_HZ, Spectrum
-from cztqd_core.words.spectra import hertz_text, rms_text
 
 MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
 # An rms beyond these is no noise on a laser, but a wrong unit: 100 GHz, and ten times the mean intensity.
@@ -42,6 +42,10 @@ class MeasuredSpectrum:
     description: tuple[str, ...]
     warnings: tuple[str, ...]
     _beat: BeatTrace | None = field(default=None, compare=False, repr=False)
+
+
+def beat_trace_of(measured: MeasuredSpectrum) -> BeatTrace | None:
+    return measured._beat
 
 
 def parse_table(raw: bytes) -> NumberTable:

@@ -182,3 +182,9 @@ def atom_data(
     for text in data.warnings:
         warnings.warn(text, stacklevel=2)
     return data
+
+
+def surroundings_for(level: Level, lifetime_us: float, likely_k: float) -> float:
+    """The temperature that gives this lifetime. If none does, the lifetime was typed in."""
+    candidates = (likely_k, *map(float, range(TEMPERATURE_RANGE_K[0], TEMPERATURE_RANGE_K[1] + 1)))
+    return next((each for each in candidates if data_of(level, each, None).lifetime_us == lifetime_us), likely_k)

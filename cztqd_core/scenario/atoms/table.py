@@ -1,6 +1,6 @@
 """The table of atomic data, and the scaling laws that fill it in between its grid points.
 
-tests/scenario/atoms/make_table.py makes table.json with ARC, the Alkali Rydberg Calculator. docs/atoms.md has the method.
+docs/atoms.md says how table.json is made with ARC, the Alkali Rydberg Calculator.
 """
 
 import functools

@@ -19,7 +19,7 @@ from cztqd_core.studies import robustness
 from cztqd_core.studies.budget import REMAINDER, RUNS, Budget, budget_of
 from cztqd_core.studies.comparing.entrants import DESIGNED_HERE, Entrant, Look, designed_for, entrants
 from cztqd_core.studies.dynamics import atom_trace
-from cztqd_core.studies.result import Result
+from cztqd_core.studies.result import Result, average_of
 from cztqd_core.studies.simulation import simulate_gate
 
 MATCHES = ("laser", "effective")
@@ -87,7 +87,7 @@ def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_ste
     return Contender(
         scenario=scenario,
         result=result,
-        budget=budget_of(for_terms, gate, together=result._average, accuracy=FOR_CURVES, max_steps=_TERM_STEPS),
+        budget=budget_of(for_terms, gate, together=average_of(result), accuracy=FOR_CURVES, max_steps=_TERM_STEPS),
         rydberg_time_us=atom_trace(system).rydberg_time_us,
         against_rabi_error=robustness.offset_fidelities(system, rabi_errors, none)[0],
         against_detuning_error=robustness.offset_fidelities(system, none, robustness.DETUNING_REACH_MHZ * OFFSETS)[0],
@@ -196,8 +196,9 @@ def is_clear(lead: Estimate) -> bool:
 
 
 def _beats(first: Contender, second: Contender) -> bool:
-    if first.result._average and second.result._average:
-        return is_clear(bell_difference(first.result._average, second.result._average))
+    averages = [average for each in (first, second) if (average := average_of(each.result))]
+    if len(averages) == 2:
+        return is_clear(bell_difference(*averages))
     return is_clear(Estimate(second.budget.total.mean - first.budget.total.mean, 0.0))
 
 

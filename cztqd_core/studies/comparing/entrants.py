@@ -9,7 +9,7 @@ from cztqd_core.base.errors import InputError
 from cztqd_core.families import CTQD, FAMILIES, FREE_FORM, SWEPT, GateFamily, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.calibration.trials import best_under_noise
-from cztqd_core.families.family import Limits, Peak
+from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ, Limits, Peak
 from cztqd_core.families.free_form import is_shaped
 from cztqd_core.families.time_optimal import TIME_OPTIMAL
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS
@@ -20,7 +20,6 @@ from cztqd_core.studies.tuning.design import multistart
 
 _POWER_OF_SPEED = {"MHz": 1, "µs": -1, "ns": -1}  # by a key's unit
 _GATE_SECTIONS = ("pulse", "phases", "free_form")
-_LEAST_DETUNING_LIMIT_MHZ = 100.0
 
 
 @dataclass(frozen=True)
@@ -142,6 +141,6 @@ def designed_for(
     ctqd = matched(on_noisy_signal(scenario), CTQD, match)
     gate = calibrate(ctqd)
     needs = resources(gate.asked)
-    detuning_mhz = max(needs.peak_detuning_mhz, _LEAST_DETUNING_LIMIT_MHZ)
+    detuning_mhz = max(needs.peak_detuning_mhz, LEAST_DETUNING_LIMIT_MHZ)
     limits = Limits(needs.peak_rabi_mhz, gate.schedule.duration_us, detuning_mhz)
     return multistart.design(ctqd, limits, 0, progress, multistart.THOROUGH, max_steps).scenario

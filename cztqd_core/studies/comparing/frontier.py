@@ -10,7 +10,7 @@ from cztqd_core.base.units import NS_PER_US, from_mhz
 from cztqd_core.drive.hardware import response_us
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import calibrate
-from cztqd_core.families.family import Limits
+from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ, Limits
 from cztqd_core.fidelity.averages.converged import FULL
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, check_work
 from cztqd_core.fidelity.resources import Resources, resources
@@ -28,7 +28,6 @@ LEAST_RYDBERG_AREA = 2.936  # Ω × the mean Rydberg time of a blockade CZ; from
 GATE_TIMES = 7
 _SHORTEST_AREA_RAD = 7.7  # ΩT: just over that of the shortest exact gate
 _LONGEST_AREA_RAD = {"dipole": 22.0, "quadrupole": 36.0}  # beyond it, time buys little
-_LEAST_DETUNING_MHZ = 100.0
 _SAME_PEAK = 1.001
 _CHECK_STEPS = 4e6  # the converged average of a design stops short here
 
@@ -105,7 +104,7 @@ def frontier(
         )
 
     own = needs(scenario.without("hardware"))
-    detuning_mhz = max(own.peak_detuning_mhz, 2 * own.peak_effective_rabi_mhz, _LEAST_DETUNING_MHZ)
+    detuning_mhz = max(own.peak_detuning_mhz, 2 * own.peak_effective_rabi_mhz, LEAST_DETUNING_LIMIT_MHZ)
     limits = Limits(own.peak_rabi_mhz, np.inf, detuning_mhz)
     blank = on_noisy_signal(as_free_form(scenario)).with_values({"noise.sampling": "converged"})
     gates = [each for each in protocols if needs(each.scenario).peak_rabi_mhz <= _SAME_PEAK * limits.rabi_mhz]

@@ -20,7 +20,6 @@ from cztqd_core.fidelity.resources import resources
 from cztqd_core.readers.waveforms.photodiode import Recovery
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.traces.trace_noise import Uncertain, fidelity_of, spread
-from cztqd_core.words.traces import recalibration
 
 LASERS = ("blue", "red")
 _GRID_POINTS = 8000  # over the gate
@@ -61,7 +60,14 @@ class Verdict:
 
     @property
     def changes(self) -> str:
-        return recalibration(self.amplitude_scale, self.extra_detuning_mhz, has_new_settings=self.has_new_settings)
+        refit = "fits the programmed phase and detuning anew"
+        if self.amplitude_scale == 1 and not self.extra_detuning_mhz:
+            if self.has_new_settings:
+                return f"Calibrating again {refit}, at the same power."
+            return "Nothing needs calibrating again."
+        steps = f"power by {self.amplitude_scale**2 - 1:+.2%} and the detuning by {self.extra_detuning_mhz:+.3g} MHz"
+        text = f"Calibrating again changes the laser's {steps.replace('-', '−')}"
+        return f"{text}, and {refit}." if self.has_new_settings else f"{text}."
 
 
 def _check_laser(scenario: Scenario, laser: str | None) -> None:

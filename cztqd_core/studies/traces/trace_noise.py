@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base import parallel
+from cztqd_core.base.numbers import loss_text
 from cztqd_core.base.units import from_mhz
 from cztqd_core.drive.measured_amplitude import Amplitude, with_amplitude
 from cztqd_core.drive.schedule import Schedule
@@ -41,3 +42,11 @@ def photodiode_uncertainty(scenario: Scenario, schedule: Schedule, recovery: Rec
     times_us = recovery.times_us - recovery.times_us[0]
     pulses = (Amplitude(times_us, from_mhz(each)) for each in (recovery.rabi_mhz, *recovery.draws_mhz))
     return spread(scenario, *(with_amplitude(schedule, pulse) for pulse in pulses)).uncertainty
+
+
+def uncertainty_warning(uncertainty: float) -> str:
+    size = "under 10⁻⁶" if uncertainty < 1e-6 else f"± {loss_text(uncertainty)}"
+    return (
+        f"The noise of the trace leaves the intrinsic fidelity uncertain by {size} (one standard deviation). Any error "
+        "in the peak Rabi frequency comes on top of that."
+    )

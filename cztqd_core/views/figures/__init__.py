@@ -1,1 +1,1 @@
-"""Step 7: pure functions from results to Plotly figures, as plain dicts. `plotly.io.show` displays one."""
+"""Pure functions from results to Plotly figures, as plain dicts. `plotly.io.show` displays one."""

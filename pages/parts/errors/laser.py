@@ -6,18 +6,17 @@ import numpy as np
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.base.numbers import loss_text
+from cztqd_core.base.numbers import hertz_text, loss_text, rms_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.families import FAMILIES, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.laser.loss import laser_loss
-from cztqd_core.scenario import SPECS, keys_in
+from cztqd_core.scenario import SPECS, key_warnings, keys_in
 from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.studies.comparing import entrants
 from cztqd_core.studies.laser_noise import NoiseCurves, noise_curves
 from cztqd_core.views.figures.laser_noise import GateCurves, noise_figure
-from cztqd_core.words import cautions
-from cztqd_core.words.spectra import hertz_text, rms_text, where_the_loss_is
+from cztqd_core.views.findings import where_the_loss_is
 from pages.parts.errors import upload
 from pages.ui import controls, display, jobs, scenario_controls, session
 
@@ -128,7 +127,7 @@ def _results(scenario: Scenario) -> None:
     )
     warnings = [
         *laser_loss(scenario, calibrate(scenario).on(scenario)).warnings,
-        *cautions.about_laser_keys(scenario),
+        *key_warnings.about_laser_keys(scenario),
         *upload.warnings(scenario),
     ]
     if kinds and not scenario.noise.shots:

@@ -11,6 +11,7 @@ from cztqd_core.base.text_table import Table
 from cztqd_core.readers.spectra import MAX_BYTES, MAX_ROWS, MeasuredSpectrum, parse_spectrum
 from cztqd_core.readers.spectra.analyser import RANGES, USUAL_IMPEDANCE_OHM, Setup
 from cztqd_core.readers.spectra.looking import Preview, preview
+from cztqd_core.readers.spectra.reading import beat_trace_of
 from cztqd_core.readers.spectra.units import FREQUENCY_KEY, FREQUENCY_UNITS_HZ, INTENSITY_KEY, UNITS
 from cztqd_core.views.figures.laser_noise import beat_figure
 from pages.ui import display, jobs, session, shell, uploads
@@ -199,9 +200,10 @@ def warnings(scenario: Scenario) -> list[str]:
 def beat_note(scenario: Scenario) -> list[display.Block]:
     """The trace with the carrier that was found, if the frequency noise came from one."""
     measured = _read_for(scenario).get(FREQUENCY_KEY)
-    if measured is None or measured._beat is None:
+    trace = beat_trace_of(measured) if measured else None
+    if trace is None:
         return []
-    return [display.charts({"beat-note": beat_figure(measured._beat)}, columns=1, height="280px")]
+    return [display.charts({"beat-note": beat_figure(trace)}, columns=1, height="280px")]
 
 
 def what_was_read(scenario: Scenario) -> list[display.Block]:

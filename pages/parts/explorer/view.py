@@ -8,14 +8,13 @@ from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.families import SWEPT, family_of
 from cztqd_core.families.calibration.gate import calibrate, design_part
 from cztqd_core.families.free_form import PHASE
-from cztqd_core.scenario import links
+from cztqd_core.scenario import key_warnings, links
 from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.scenario.presets import PAPER, PRESETS, preset_of
 from cztqd_core.studies.validity import warnings_for
 from cztqd_core.views.figures import style
 from cztqd_core.views.figures.gate_time import Present, infidelity_against_gate_time
 from cztqd_core.views.figures.overview import gate_figures, overlaid
-from cztqd_core.words import cautions
 from pages.parts.explorer import curves as explorer_curves
 from pages.ui import display, headline, jobs
 
@@ -80,7 +79,7 @@ def show(
         charts = overlaid(charts, _noise_free(design_part(pinned), one_pulse).figures, "Pinned")
 
     errors = figures.warnings or ([f"No realistic curve: {curve.error}"] if curve.error else [])
-    warnings = errors + cautions.about_carried_defaults(scenario) + noise_free.warnings
+    warnings = errors + key_warnings.about_carried_defaults(scenario) + noise_free.warnings
     moving: dict[str, object] = {"moving": is_moving or is_held}
     display.show(
         "explorer",

@@ -15,6 +15,7 @@ from cztqd_core.scenario import SPECS
 from cztqd_core.scenario.atoms.blockade import saturated_mhz
 from cztqd_core.studies import budget
 from cztqd_core.studies.descriptions import describe
+from cztqd_core.studies.result import no_loss_standard_error
 from cztqd_core.studies.validity import warnings_for
 from cztqd_core.views.figures.diagrams import level_diagram
 from cztqd_core.views.figures.errors import budget_bars
@@ -60,7 +61,7 @@ def _tiles(scenario: Scenario, job: jobs.Progress[_Known]) -> display.Block:
         raw, no_loss = result.gate_fidelity_decay, result.gate_fidelity_no_loss_decay
         if scenario.noise.shots:
             raw, no_loss = result.gate_fidelity_realistic, result.gate_fidelity_no_loss_realistic
-            error, no_loss_error = result.gate_standard_error, result._no_loss_error
+            error, no_loss_error = result.gate_standard_error, no_loss_standard_error(result)
     causes = "decay and noise" if scenario.noise.shots else "decay, and the noise switched off in the Explorer"
     fidelities = [
         _fidelity_tile(

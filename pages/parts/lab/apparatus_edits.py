@@ -5,11 +5,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.base.units import to_mhz
-from cztqd_core.drive.lasers import Lasers
+from cztqd_core.drive.lasers import has_steady_lasers, lasers_mhz, with_lasers
 from cztqd_core.scenario import SPECS
-from cztqd_core.scenario.atoms.data import ROOM_TEMPERATURE_K, SURROUNDINGS, AtomData, data_of, level_in
-from cztqd_core.scenario.atoms.table import ATOMS, N_RANGE, SERIES, TEMPERATURE_RANGE_K, Level
+from cztqd_core.scenario.atoms.data import (
+    ROOM_TEMPERATURE_K,
+    SURROUNDINGS,
+    AtomData,
+    data_of,
+    level_in,
+    surroundings_for,
+)
+from cztqd_core.scenario.atoms.table import ATOMS, N_RANGE, SERIES, Level
 from cztqd_core.scenario.atoms.traps import position_sigma_um
 from cztqd_core.scenario.spec import Spec
 from pages.ui import scenario_controls, switching
@@ -39,38 +45,8 @@ _DEPHASING = ("noise.t2_star_us", "noise.t2_star_sharing", "noise.magnetic_t2_us
 _RESET = ("apparatus", "atoms", "noise.intensity_sigma", *_DEPHASING, *_GEOMETRY)
 
 
-def has_steady_lasers(scenario: Scenario) -> bool:
-    """Whether this is a two-photon gate of constant Ω, which labs state by Ω_B, Ω_R and Δ_B."""
-    return scenario.uses("pulse.blue_to_red")
-
-
-def lasers_mhz(scenario: Scenario) -> dict[str, float]:
-    lasers = Lasers.of(scenario)
-    return {"blue": float(f"{to_mhz(lasers.blue):.5g}"), "red": float(f"{to_mhz(lasers.into_rydberg):.5g}")}
-
-
-def _with_laser(scenario: Scenario, name: str, value: float) -> Scenario:
-    """One of Ω_B, Ω_R and Δ_B changes, and the other two stay."""
-    stated = lasers_mhz(scenario) | {_DETUNING: scenario[_DETUNING], name: value}
-    blue, red, detuning = stated["blue"], stated["red"], stated[_DETUNING]
-    following = {
-        "pulse.omega0_mhz": ("Ω_BΩ_R/2|Δ_B|", blue * red / (2 * abs(detuning))),
-        "pulse.blue_to_red": ("Ω_B/Ω_R", blue / red),
-    }
-    values = {key: float(f"{number:.7g}") for key, (_, number) in following.items()}
-    for key, (formula, _) in following.items():
-        SPECS[key].check(formula, values[key])
-    return scenario.with_values(values | {_DETUNING: detuning})
-
-
 def _spread_um(scenario: Scenario, frequency_khz: float) -> float:
     return float(f"{position_sigma_um(frequency_khz, scenario.noise.temperature_uk, scenario.apparatus.mass_u):.3g}")
-
-
-def _surroundings_for(level: Level, lifetime_us: float, likely_k: float) -> float:
-    """The temperature that gives this lifetime. If none does, the lifetime was typed in."""
-    candidates = (likely_k, *map(float, range(TEMPERATURE_RANGE_K[0], TEMPERATURE_RANGE_K[1] + 1)))
-    return next((each for each in candidates if data_of(level, each, None).lifetime_us == lifetime_us), likely_k)
 
 
 @dataclass(frozen=True)
@@ -98,7 +74,7 @@ class Setup:
             return self
         level, surroundings_k = level_in(scenario), self.surroundings_k
         if level and level != self.level:
-            surroundings_k = _surroundings_for(level, scenario.atoms.rydberg_lifetime_us, surroundings_k)
+            surroundings_k = surroundings_for(level, scenario.atoms.rydberg_lifetime_us, surroundings_k)
         traps = {
             name: khz
             for name, khz in self.traps_khz.items()
@@ -120,7 +96,7 @@ class Setup:
             changed = replace(
                 self, scenario=scenario_controls.edited(self.scenario, key, text, visited), traps_khz=traps
             )
-        return changed._with_atom_filled_in(self, visited)._with_spreads_filled_in()
+        return changed.with_atom_filled_in(self, visited).with_spreads_filled_in()
 
     def _with_choice(self, key: str, text: str) -> "Setup":
         scenario, level = self.scenario, self.level or _FIRST_LEVEL
@@ -140,9 +116,10 @@ class Setup:
             return replace(self, traps_khz={name: khz for name, khz in (self.traps_khz | {key: value}).items() if khz})
         if not has_steady_lasers(scenario):
             raise InputError(f"{spec.label} belongs to a two-photon gate of constant Ω")
-        return replace(self, scenario=_with_laser(scenario, key, value))
+        stated = lasers_mhz(scenario) | {_DETUNING: scenario[_DETUNING], key: value}  # one changes, and two stay
+        return replace(self, scenario=with_lasers(scenario, stated["blue"], stated["red"], stated[_DETUNING]))
 
-    def _with_atom_filled_in(self, before: "Setup", visited: Sequence[Scenario]) -> "Setup":
+    def with_atom_filled_in(self, before: "Setup", visited: Sequence[Scenario]) -> "Setup":
         """Only the values that the edit bears on are written, so the other overrides stay."""
         atom, scenario = self.atom, self.scenario
         if atom is None:
@@ -156,6 +133,6 @@ class Setup:
         new = {key: value for key, value in atom.values.items() if old.get(key) != value}
         return replace(self, scenario=scenario.with_values(new))
 
-    def _with_spreads_filled_in(self) -> "Setup":
+    def with_spreads_filled_in(self) -> "Setup":
         spreads = {SPREAD_KEYS[name]: _spread_um(self.scenario, khz) for name, khz in self.traps_khz.items()}
         return replace(self, scenario=self.scenario.with_values(spreads))

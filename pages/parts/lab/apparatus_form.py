@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from cztqd_core import Scenario
+from cztqd_core.drive.lasers import has_steady_lasers, lasers_mhz
 from cztqd_core.families import FAMILIES, family_of
 from cztqd_core.scenario import SPECS, keys_in
 from cztqd_core.scenario.atoms.table import ATOMS, SERIES
-from pages.parts.lab.apparatus_edits import OWN_SPECS, SPREAD_KEYS, Setup, has_steady_lasers, lasers_mhz
+from pages.parts.lab.apparatus_edits import OWN_SPECS, SPREAD_KEYS, Setup
 from pages.ui import controls
 
 # Where a key's own words are too long for the form, or do not fit what the form does with it.

@@ -7,7 +7,7 @@ import streamlit as st
 from cztqd_core import Scenario
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.studies.cross_check import QUEUE, Solved, cross_check
-from cztqd_core.words.cross_check import differences_table
+from cztqd_core.views.findings import differences_table
 from pages.ui import display, jobs
 
 

@@ -10,11 +10,10 @@ from cztqd_core.base.text_table import Table
 from cztqd_core.families import CTQD
 from cztqd_core.families.calibration.gate import design_part, gate_of
 from cztqd_core.readers.waveforms import MAX_BYTES, MAX_ROWS, Waveform
-from cztqd_core.studies.traces.trace_noise import photodiode_uncertainty
+from cztqd_core.studies.traces.trace_noise import photodiode_uncertainty, uncertainty_warning
 from cztqd_core.studies.validity import warnings_for
 from cztqd_core.views.figures.overview import waveform_figures
 from cztqd_core.views.figures.trace import step_figures
-from cztqd_core.words.traces import noise_leaves
 from pages.parts.lab import cross_check, waveform_menus, waveform_trace
 from pages.parts.lab.waveform_file import Desk, Reading, Upload
 from pages.ui import diagnosis, display, headline, jobs, session, shell
@@ -68,7 +67,7 @@ def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> 
             (design_part(scenario), waveform),
             lambda report: report(1.0, photodiode_uncertainty(scenario, gate.schedule, recovery)),
         )
-        warnings.insert(0, doubt.error or ("…" if doubt.value is None else noise_leaves(doubt.value)))
+        warnings.insert(0, doubt.error or ("…" if doubt.value is None else uncertainty_warning(doubt.value)))
         is_pending |= doubt.is_running
     display.show(
         "waveform",

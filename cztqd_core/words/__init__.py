@@ -1,1 +1,0 @@
-"""The English: numbers, scenarios and findings as sentences and tables. Nothing here solves anything."""
