@@ -22,6 +22,14 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_that_are_named_exist(page):
+    folders = [ROOT / name for name in ("cztqd_core", "pages", "tests")]
+    files = [path.as_posix() for folder in folders for path in folder.rglob("*.*")] + ["/app.py"]
+    named = re.findall(r"(?<![\w/.])[a-z_]+(?:/\w+)+\.(?:py|js)\b", page.read_text(encoding="utf-8"))
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in files)] == []
+
+
 def test_the_examples_run():
     failed, attempted = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
     assert (failed, attempted) == (0, 7)
