@@ -1,5 +1,7 @@
 """From a scenario's atoms to the solver's."""
 
+from collections.abc import Sequence
+
 from cztqd_core.base.units import from_mhz
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import Decay, System
@@ -13,12 +15,28 @@ def _decays_of(scenario: Scenario, source: str, lifetime_us: float) -> list[Deca
     return [Decay(source, destination, share / lifetime_us) for destination, share in shares.items() if share > 0]
 
 
-def system_of(scenario: Scenario, schedule: Schedule) -> System:
+def decays_of(scenario: Scenario) -> list[Decay]:
+    """The decays of |r⟩, and with two photons those of |p⟩."""
     decays = _decays_of(scenario, "r", scenario.atoms.rydberg_lifetime_us)
+    if scenario.excitation == "quadrupole":
+        decays += _decays_of(scenario, "p", scenario.atoms.intermediate_lifetime_us)
+    return decays
+
+
+def returning_share(decays: Sequence[Decay], level: str) -> float:
+    """The probability that an atom in `level` decays into the qubit states, at once or by way of |p⟩."""
+    if level in ("0", "1"):
+        return 1.0
+    channels = [each for each in decays if each.source == level]
+    returning_rate = sum(each.rate * returning_share(decays, each.destination) for each in channels)
+    return returning_rate / sum(each.rate for each in channels) if channels else 0.0
+
+
+def system_of(scenario: Scenario, schedule: Schedule) -> System:
+    decays = decays_of(scenario)
     zero_detuning = None
     if scenario.excitation == "quadrupole":
         lifetime_us = scenario.atoms.intermediate_lifetime_us
-        decays += _decays_of(scenario, "p", lifetime_us)
         if splitting_mhz := scenario.apparatus.qubit_splitting_mhz:
             # A photon scattered from |0⟩ returns the atom there or spoils the qubit, which is counted as loss.
             zero_detuning, back = (

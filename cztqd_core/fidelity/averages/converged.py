@@ -18,6 +18,7 @@ from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.interface import Engine, Shots, System
+from cztqd_core.engine.system import returning_share
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages import surrogate
 from cztqd_core.fidelity.averages.monte_carlo import Estimate, batch_size
@@ -138,7 +139,8 @@ class _Run:
         """Solves more shots with jumps until this term's error is well under the allowed one."""
         if not self.system.decays:
             return np.zeros(len(exact)), np.zeros(len(exact))
-        half_range = (decayed * _returning_share(self.system) + _ROUGH_ERROR * self.is_rough) / 2
+        most_returning = max(returning_share(self.system.decays, level) for level in "pr")
+        half_range = (decayed * most_returning + _ROUGH_ERROR * self.is_rough) / 2
         if self.accuracy.may_be_rough and half_range < allowed_error / 3 and self.system.zero_detuning is None:
             return np.full(len(exact), half_range), np.full(len(exact), half_range)  # too small to be worth solving
         while True:
@@ -173,16 +175,6 @@ class _Run:
         unseen = _UNSEEN_SHARE * self.accuracy.tolerance * exact.std(axis=1)
         errors = np.sqrt((trust * model_error) ** 2 + miss_error**2 + gain_error**2 + unseen**2)
         return Converged(means + gain, errors, errors[0] / self.accuracy.allowed_error(means[0] + gain[0]))
-
-
-def _returning_share(system: System) -> float:
-    """The most that any decay brings back into the qubit states, perhaps by way of |p⟩."""
-    shares = {"0": 1.0, "1": 1.0, "g": 0.0}
-    for level in "pr":
-        decays = [each for each in system.decays if each.source == level]
-        returning = sum(each.rate * shares[each.destination] for each in decays)
-        shares[level] = returning / sum(each.rate for each in decays) if decays else 0.0
-    return max(shares["p"], shares["r"])
 
 
 def _trust(exact: Reals, guessed: Reals, weights: Reals) -> float:

@@ -9,13 +9,13 @@ from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import NS_PER_US, from_mhz
 from cztqd_core.drive.hardware import response_us
 from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.system import decays_of, returning_share
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ, Limits
 from cztqd_core.fidelity.averages.converged import FULL
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, check_work
 from cztqd_core.fidelity.resources import Resources, resources
 from cztqd_core.scenario import Scenario
-from cztqd_core.scenario.sections import BRANCHES
 from cztqd_core.studies.comparing.comparison import why_left_out
 from cztqd_core.studies.comparing.entrants import on_noisy_signal
 from cztqd_core.studies.result import Result
@@ -66,13 +66,9 @@ class Frontier:
 
 def decay_floor(scenario: Scenario, effective_rabi_mhz: float) -> float:
     """The least cost of Rydberg decay. A decay into the qubit, at once or by way of |p⟩, counts as harmless."""
-
-    def returning(source: str) -> float:
-        shares = {level: scenario[key] for level, key in BRANCHES[source].items() if scenario.uses(key)}
-        return float(sum(share * (returning("p") if level == "p" else 1) for level, share in shares.items()))
-
+    lost_share = max(1 - returning_share(decays_of(scenario), "r"), 0.0)
     rydberg_time_us = LEAST_RYDBERG_AREA / from_mhz(effective_rabi_mhz)
-    return max(1 - returning("r"), 0.0) * rydberg_time_us / scenario.atoms.rydberg_lifetime_us
+    return lost_share * rydberg_time_us / scenario.atoms.rydberg_lifetime_us
 
 
 def gate_times_us(scenario: Scenario, limits: Limits, count: int) -> list[float]:
