@@ -100,12 +100,16 @@ def fidelities(outcome: Outcome, phases: Reals) -> Fidelities:
     )
 
 
+def bell_components(a01: Complexes, a10: Complexes, a11: Complexes) -> tuple[Complexes, Complexes]:
+    """u and v in the circuit's final state (u|01⟩ − v|10⟩)/2√2 + …, from the phase-corrected return amplitudes."""
+    return 1 + a01, a10 - a11
+
+
 def fidelities_without_jumps(corrected: Complexes) -> Fidelities:
-    """The same in closed form, from the return amplitudes of 01, 10 and 11 with the one-qubit phases undone."""
-    a01, a10, a11 = corrected.T
-    first, second = 1 + a01, a10 - a11  # the Bell state's two components, times 2√2
-    populations = (np.abs(first) ** 2 + np.abs(second) ** 2) / 16
-    coherence = second * first.conj() / 8
+    """`fidelities` in closed form, from the return amplitudes of 01, 10 and 11 with the one-qubit phases undone."""
+    u, v = bell_components(*corrected.T)
+    populations = (np.abs(u) ** 2 + np.abs(v) ** 2) / 16
+    coherence = v * u.conj() / 8
     process = populations + coherence.real
     retained = (1 + (np.abs(corrected) ** 2).sum(axis=1)) / 4
     return Fidelities(populations, coherence, (4 * process + retained) / 5, retained)
@@ -114,8 +118,10 @@ def fidelities_without_jumps(corrected: Complexes) -> Fidelities:
 def intrinsic_fidelity(amplitudes: Complexes) -> Reals:
     """F0, the Bell estimate of a unitary gate, from return amplitudes on the last axis.
 
-    The Bell state's two components are (1 + |a01|)/(2√2) and (|a10| − a11·e^{−i(φ10 + φ01)})/(2√2).
+    The Bell fidelity is written as (|u| + |v|)²/16 here because the phase search needs no other measure, and calls this
+    in its inner loop.
     """
     a01, a10, a11 = amplitudes[..., 1], amplitudes[..., 2], amplitudes[..., 3]
-    corrected = a11 * np.exp(-1j * (np.angle(a01) + np.angle(a10)))
-    return ((1 + np.abs(a01) + np.abs(np.abs(a10) - corrected)) / 4) ** 2
+    corrected_11 = a11 * np.exp(-1j * (np.angle(a01) + np.angle(a10)))
+    u, v = bell_components(np.abs(a01), np.abs(a10), corrected_11)
+    return ((np.abs(u) + np.abs(v)) / 4) ** 2
