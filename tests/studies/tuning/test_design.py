@@ -10,6 +10,7 @@ from cztqd_core.drive.pulses.spline import spline
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import Limits
 from cztqd_core.fidelity.laser.loss import laser_loss
+from cztqd_core.fidelity.measures import fidelities_without_jumps
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
@@ -18,7 +19,7 @@ from cztqd_core.studies.robustness import offset_fidelities
 from cztqd_core.studies.tuning import tuner
 from cztqd_core.studies.tuning.design import multistart
 from cztqd_core.studies.tuning.design.ansatz import Ansatz
-from cztqd_core.studies.tuning.design.objective import Model
+from cztqd_core.studies.tuning.design.objective import Model, _bell_loss
 from cztqd_core.studies.tuning.design.training import training_for
 from tests.support import NO_DECAY, NO_NOISE
 
@@ -62,6 +63,17 @@ def test_the_gradient_is_exact_and_the_model_is_near_the_engine(values):
         (model.loss(point + each, correction)[0] - model.loss(point - each, correction)[0]) / 2 for each in steps
     ]
     assert differences == pytest.approx(steps @ model.loss(point, correction)[1], rel=1e-5, abs=1e-13)
+
+
+@pytest.mark.parametrize("is_lab", [True, False])
+def test_the_loss_is_the_bell_infidelity_of_the_measures(is_lab):
+    generator = np.random.default_rng(0)
+    returned = generator.uniform(0.1, 1, (20, 3)) * np.exp(1j * generator.uniform(0, 7, (20, 3)))
+    phases = np.angle(returned[:1, :2] if is_lab else returned[:, :2])
+    corrected = returned * np.exp(-1j * np.column_stack([phases, phases.sum(axis=1)]))
+    found = fidelities_without_jumps(np.vstack([corrected, corrected[:, [1, 0, 2]]]))
+    bell = found.averaged_first().bell if is_lab else found.bell
+    assert _bell_loss(returned, np.full(20, 1 / 20), is_lab)[0] == pytest.approx(1 - bell.mean(), abs=1e-14)
 
 
 def test_the_shortest_exact_gate_is_found_from_random_starts():

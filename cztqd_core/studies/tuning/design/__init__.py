@@ -1,1 +1,1 @@
-"""Designing a free-form pulse by gradients. docs/studies.md gives the method."""
+"""Free-form pulses by gradient optimal control. Read ansatz, training, objective and multistart, in that order."""

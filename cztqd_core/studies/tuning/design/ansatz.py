@@ -1,4 +1,11 @@
-"""The numbers that the optimiser moves, and the lasers and the scenario that they stand for."""
+"""The pulse's parameters, and the laser fields and the scenario that they stand for.
+
+The amplitude and the phase are cubic B-splines, Ω(t) = Ω_max e(t) Σ a_k B_k(s) and φ(t) = Σ c_k B_k(s), where e(t) has
+sin² edges and s(t) is the share of the area under e that has passed. With two photons the amplitude shapes the blue
+laser and the phase is the red laser's. The optimiser moves a *point*: the differences c_{k+1} − c_k, then the a_k, and
+with two photons Ω_B, Ω_R and |Δ_B| as shares of their limits. A B-spline stays within the range of its coefficients,
+and its slope within that of their differences, so the limits on power and detuning are box bounds on the point.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from cztqd_core.base.units import NS_PER_US, Complexes, Reals, from_mhz
+from cztqd_core.base.units import NS_PER_US, Complexes, Reals, from_mhz, to_mhz
 from cztqd_core.drive import hardware
 from cztqd_core.drive.pulses.flat import with_edges
 from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, spline_basis
@@ -16,20 +23,19 @@ from cztqd_core.scenario import SPECS, Scenario
 
 INTERVALS = 24  # of each spline, unless the bandwidth allows fewer
 _STEPS_PER_INTERVAL = 4
-_LONGEST_STEP_RAD = 0.7  # ‖H‖·h
-_FASTEST_PHASE_RAD = 0.8  # per step: beyond it the held steps no longer stand for the smooth pulse
-_STRONG_BLOCKADE = 12  # times Ω: from here |rr⟩ is eliminated
-_FAIR_BLOCKADE = 4  # times Ω: that is still good enough for the rare shot in which the atoms stand far apart
-_DISTANCE_SIGMAS = 3  # the range of B that is planned for; a scenario keeps the atoms four apart
-_WEAKEST_LASER = 0.2  # of the limit, with two photons
+_LONGEST_STEP_RAD = 0.7  # ‖H‖ × the time step
+_FASTEST_PHASE_RAD = 0.8  # per step; a faster phase is too far from piecewise constant
+_STRONG_BLOCKADE = 12  # B/Ω above which |rr⟩ is adiabatically eliminated
+_FAIR_BLOCKADE = 4  # B/Ω at which that elimination still serves the rare shot whose atoms stand far apart
+_DISTANCE_SIGMAS = 3  # sets the range of B that is planned for; a valid scenario keeps the atoms over 4σ apart
+_WEAKEST_LASER = 0.2  # as a share of the limit, with two photons
 _EDGE_CYCLES = 15  # of Δ_B, in the blue laser's edge: a sin² edge this long leaves under 10⁻⁶ of its share in |p⟩
-_DECIMALS, _ROUNDING_MARGIN = 5, 1e-3  # of the stored coefficients, and the room that a limit on them leaves for that
-_MARGIN = 3e-7  # more than rounding to eight digits can add
-_FARTHEST_MHZ = 5000.0  # |Δ_B|, unless the scenario's own is larger
-_NEAREST_IN_PEAKS, _MOST_AREA_RAD = (
-    3,
-    45.0,
-)  # limit |Δ_B| from below: |p⟩ must stay empty, and more area only costs steps
+_DECIMALS = 5  # of the stored coefficients
+_COEFFICIENT_MARGIN = 1e-3  # the room that the limit on detuning leaves for rounding the coefficients
+_DIGITS_MARGIN = 3e-7  # more than rounding to eight digits can add
+_FARTHEST_MHZ = 5000.0  # the largest |Δ_B|, unless the scenario's is larger
+_NEAREST_IN_PEAKS = 3  # the least |Δ_B|/Ω_max, which keeps |p⟩ nearly empty
+_MOST_AREA_RAD = 45.0  # also limits |Δ_B| from below, since more pulse area only costs steps
 
 
 def _farthest_delta_blue_mhz(scenario: Scenario) -> float:
@@ -42,7 +48,8 @@ def _blockade_range(scenario: Scenario) -> tuple[float, float]:
     if scenario.atoms.distance_um is None or scenario.noise.model == "paper" or not scenario.noise.shots:
         return blockade, blockade
     reach = _DISTANCE_SIGMAS * math.sqrt(2) / scenario.atoms.distance_um  # per µm of one atom's spread
-    across, along = reach * scenario.noise.radial_sigma_um, reach * scenario.noise.axial_sigma_um
+    across = reach * scenario.noise.radial_sigma_um
+    along = reach * scenario.noise.axial_sigma_um
     return blockade / max(1 + across, math.hypot(1, along)) ** 6, blockade / (1 - across) ** 6
 
 
@@ -57,47 +64,49 @@ def weakest_drive_mhz(scenario: Scenario, limits: Limits) -> float:
 class Fields:
     """The lasers at the middle of each step, in rad/µs, with all detuning folded into the phase."""
 
-    field: Complexes  # of the laser that reaches |r⟩
-    blue: Reals
+    field: Complexes  # Ω e^{iφ} of the laser that reaches |r⟩
+    blue: Reals  # Ω_B; empty with one photon
     delta_blue: float
 
 
 class Ansatz:
-    """A point holds the steps of the phase's coefficients, then the amplitude's; with two photons, then Ω_B, Ω_R and
-    |Δ_B| as shares of their limits. Every limit on the pulse is a bound on one of these."""
+    """The pulses of one duration that keep the limits. Frequencies are in rad/µs unless a name says otherwise."""
 
     def __init__(self, scenario: Scenario, limits: Limits, duration_us: float, intervals: int = INTERVALS) -> None:
-        self.scenario, self.duration_us = scenario, duration_us
-        self.is_two_photon, self.peak = scenario.excitation == "quadrupole", from_mhz(limits.rabi_mhz)
-        self.edge_us, self.strongest, laser_bounds = scenario.pulse.edge_ns / NS_PER_US, self.peak, []
+        self.scenario = scenario
+        self.duration_us = duration_us
+        self.is_two_photon = scenario.excitation == "quadrupole"
+        self.peak = from_mhz(limits.rabi_mhz)  # Ω_max of each laser
+        self.strongest = self.peak  # the largest Rabi frequency between |1⟩ and |r⟩
+        bandwidth_mhz = limits.bandwidth_mhz or math.inf
+        edge_us = max(scenario.pulse.edge_ns / NS_PER_US, 0.5 / bandwidth_mhz)
+        laser_bounds = []
         if self.is_two_photon:
             nearest_mhz, farthest_mhz = self._delta_blue_range_mhz(limits)
             self.farthest = math.copysign(from_mhz(farthest_mhz), scenario.pulse.delta_blue_mhz)
             self.strongest = self.peak**2 / (2 * from_mhz(nearest_mhz))
-            self.edge_us = max(self.edge_us, _EDGE_CYCLES / farthest_mhz)
-            lit_us = duration_us - min(max(self.edge_us, 0.5 / (limits.bandwidth_mhz or math.inf)), duration_us / 2)
-            least_rabi = max(  # that a scenario can hold, for a start that gives up and dims the lasers
-                from_mhz(SPECS["pulse.omega0_mhz"].limits[0]), SPECS["free_form.area_rad"].limits[0] / lit_us
-            )
-            least_product = least_rabi * abs(2 * self.farthest) / self.peak**2
-            weakest = min(max(_WEAKEST_LASER, 1.001 * math.sqrt(least_product)), 1.0)
+            edge_us = max(edge_us, _EDGE_CYCLES / farthest_mhz)
+            weakest = self._weakest_share(lit_us=duration_us - min(edge_us, duration_us / 2))
             laser_bounds = [(weakest, 1.0), (weakest, 1.0), (nearest_mhz / farthest_mhz, 1.0)]
+        self.edge_us = min(edge_us, 0.49 * duration_us, SPECS["pulse.edge_ns"].limits[1] / NS_PER_US)
         if limits.bandwidth_mhz:
-            self.edge_us = max(self.edge_us, 1 / (2 * limits.bandwidth_mhz))
-        self.edge_us = min(self.edge_us, 0.49 * duration_us, SPECS["pulse.edge_ns"].limits[1] / NS_PER_US)
-        if limits.bandwidth_mhz:
-            intervals = max(min(intervals, int(2 * limits.bandwidth_mhz * (duration_us - self.edge_us))), 1)
-        self.count = intervals + EXTRA_COEFFICIENTS
+            intervals = max(min(intervals, int(2 * bandwidth_mhz * (duration_us - self.edge_us))), 1)
+        self.count = intervals + EXTRA_COEFFICIENTS  # of each spline's coefficients
         self._lay_out_steps(intervals)
 
-        light_shift = self.strongest / 2 if self.is_two_photon else 0.0  # at most
-        fastest = min(
-            max(from_mhz(limits.detuning_mhz) - light_shift, 0.0) * (1 - _ROUNDING_MARGIN),
-            from_mhz(limits.bandwidth_mhz or math.inf) * (1 - _ROUNDING_MARGIN),
-            _FASTEST_PHASE_RAD / self.step_us,
-        )
-        reach_rad = fastest * (duration_us - self.edge_us) / intervals
+        most_light_shift = self.strongest / 2 if self.is_two_photon else 0.0
+        detuning_left = max(from_mhz(limits.detuning_mhz) - most_light_shift, 0.0)
+        phase_rate = min(detuning_left, from_mhz(bandwidth_mhz)) * (1 - _COEFFICIENT_MARGIN)
+        phase_rate = min(phase_rate, _FASTEST_PHASE_RAD / self.step_us)
+        reach_rad = phase_rate * (duration_us - self.edge_us) / intervals
         self.bounds = np.array([(-reach_rad, reach_rad)] * (self.count - 1) + [(0.0, 1.0)] * self.count + laser_bounds)
+
+    def _weakest_share(self, lit_us: float) -> float:
+        """A search that gives up dims both lasers. This bound keeps the Rabi frequency and the area valid even then."""
+        least_for_area = SPECS["free_form.area_rad"].limits[0] / lit_us
+        least_rabi = max(from_mhz(SPECS["pulse.omega0_mhz"].limits[0]), least_for_area)
+        least_product = least_rabi * abs(2 * self.farthest) / self.peak**2
+        return min(max(_WEAKEST_LASER, 1.001 * math.sqrt(least_product)), 1.0)
 
     def _delta_blue_range_mhz(self, limits: Limits) -> tuple[float, float]:
         peak_mhz = limits.rabi_mhz
@@ -112,37 +121,40 @@ class Ansatz:
         return min(nearest_mhz, farthest_mhz), farthest_mhz
 
     def _lay_out_steps(self, intervals: int) -> None:
-        """Where the pulse is sampled, and the matrix that takes those samples through the hardware to the steps."""
+        """Choose the time steps, and build the matrices from coefficients to samples and from samples to steps."""
         duration_us = self.duration_us
         weakest_blockade, strongest_blockade = _blockade_range(self.scenario)
-        # The steps resolve a blockade up to this one. In a shot with more, |rr⟩ only follows the other states.
+        # The steps resolve a blockade up to this one. In a shot with a stronger one, |rr⟩ is eliminated.
         self.resolved_blockade = min(strongest_blockade, _STRONG_BLOCKADE * self.strongest)
         usual_blockade = abs(from_mhz(self.scenario.atoms.blockade_mhz))
         if min(usual_blockade / _STRONG_BLOCKADE, weakest_blockade / _FAIR_BLOCKADE) > self.strongest:
             self.resolved_blockade = 0.0
         norm = self.strongest * (2 if self.is_two_photon else 1) + self.resolved_blockade
-        samples = max(
-            _STEPS_PER_INTERVAL * max(intervals, INTERVALS // 2), math.ceil(norm * duration_us / _LONGEST_STEP_RAD)
-        )
-        self.step_us = duration_us / samples
-        sigma_us, delay_us = hardware.response_us(self.scenario.hardware)
-        tail_steps = math.ceil(delay_us / self.step_us)
-        self.times_us = (np.arange(-tail_steps, samples + tail_steps) + 0.5) * self.step_us
+        steps_for_spline = _STEPS_PER_INTERVAL * max(intervals, INTERVALS // 2)
+        steps = max(steps_for_spline, math.ceil(norm * duration_us / _LONGEST_STEP_RAD))
+        self.step_us = duration_us / steps
+        sigma_us, tail_us = hardware.response_us(self.scenario.hardware)
+        tail_steps = math.ceil(tail_us / self.step_us)
+        self.times_us = (np.arange(-tail_steps, steps + tail_steps) + 0.5) * self.step_us
+
+        # The generator holds each sample, and the modulator blurs it with a Gaussian. Only slow samples are modelled;
+        # the mean over a step then adds a variance of step²/12.
         generated = round(duration_us * NS_PER_US * self.scenario.hardware.sample_rate_gsps)
-        is_held = 0 < generated < 2 * samples
-        edges_us = np.linspace(0, duration_us, (generated if is_held else samples) + 1)
-        self._sampled_us = (edges_us[1:] + edges_us[:-1]) / 2
+        is_held = 0 < generated < 2 * steps
+        borders_us = np.linspace(0, duration_us, (generated if is_held else steps) + 1)
+        self._sampled_us = (borders_us[1:] + borders_us[:-1]) / 2
         blur_us = math.hypot(sigma_us, self.step_us / math.sqrt(12) if is_held else 1e-9 * self.step_us)
-        self._response = np.diff(scipy.special.ndtr((edges_us - self.times_us[:, None]) / blur_us), axis=1)
+        self._response = np.diff(scipy.special.ndtr((borders_us - self.times_us[:, None]) / blur_us), axis=1)
         self._envelope, passed = with_edges(self._sampled_us / duration_us, self.edge_us / duration_us)
         self._amplitude_basis = spline_basis(self.count, passed)
-        self._phase_basis = self._amplitude_basis @ np.tri(self.count, self.count - 1, -1)
+        self._phase_basis = self._amplitude_basis @ np.tri(self.count, self.count - 1, -1)  # sums the differences
 
     def split(self, point: Reals) -> tuple[Reals, Reals, Reals]:
+        """The differences of the phase's coefficients, the amplitude's coefficients, and the lasers' shares."""
         return point[: self.count - 1], point[self.count - 1 : 2 * self.count - 1], point[2 * self.count - 1 :]
 
     def _lasers(self, shares: Reals) -> tuple[float, float, float, float]:
-        """Ω_B, Ω_R, Δ_B, and the detuning that compensates their light shifts."""
+        """Ω_B, Ω_R, Δ_B, and the detuning (Ω_R² − Ω_B²)/4Δ_B that compensates the differential light shift."""
         blue, red, delta_blue = (shares * (self.peak, self.peak, self.farthest)).tolist()
         return blue, red, delta_blue, (red**2 - blue**2) / (4 * delta_blue)
 
@@ -151,47 +163,49 @@ class Ansatz:
         return self._lasers(self.split(point)[2])[3] * self.duration_us if self.is_two_photon else 0.0
 
     def fields(self, point: Reals) -> tuple[Fields, Callable[[Fields], Reals]]:
-        """The fields, and the function that turns their adjoints into the gradient."""
+        """The fields, and the function that takes their adjoints to the gradient. `by_x` is ∂loss/∂x."""
         steps_rad, amplitude, shares = self.split(point)
-        shape, phase_rad = self._envelope * (self._amplitude_basis @ amplitude), self._phase_basis @ steps_rad
+        shape = self._envelope * (self._amplitude_basis @ amplitude)
+        phase_rad = self._phase_basis @ steps_rad
         if not self.is_two_photon:
-            turning = self.peak * np.exp(1j * phase_rad)
+            phasor = self.peak * np.exp(1j * phase_rad)
 
             def one_photon_gradient(adjoint: Fields) -> Reals:
-                along = (adjoint.field @ self._response) * turning
-                return np.append(
-                    -(along.imag * shape) @ self._phase_basis, (along.real * self._envelope) @ self._amplitude_basis
-                )
+                by_shape = (adjoint.field @ self._response) * phasor  # its imaginary part belongs to the phase
+                by_steps = -(by_shape.imag * shape) @ self._phase_basis
+                by_amplitude = (by_shape.real * self._envelope) @ self._amplitude_basis
+                return np.append(by_steps, by_amplitude)
 
-            return Fields(self._response @ (shape * turning), np.zeros(0), 0.0), one_photon_gradient
+            return Fields(self._response @ (shape * phasor), np.zeros(0), 0.0), one_photon_gradient
 
         blue, red, delta_blue, compensation = self._lasers(shares)
         field = red * np.exp(1j * (phase_rad - compensation * self._sampled_us))
 
         def two_photon_gradient(adjoint: Fields) -> Reals:
-            along, by_blue = (adjoint.field @ self._response) * field, adjoint.blue @ self._response
-            by_compensation = along.imag @ self._sampled_us
+            by_log_field = (adjoint.field @ self._response) * field
+            by_blue = adjoint.blue @ self._response
+            by_compensation = by_log_field.imag @ self._sampled_us
             by_lasers = (
                 (by_blue @ shape - by_compensation * blue / (2 * delta_blue)) * self.peak,
-                (along.real.sum() / red + by_compensation * red / (2 * delta_blue)) * self.peak,
+                (by_log_field.real.sum() / red + by_compensation * red / (2 * delta_blue)) * self.peak,
                 (adjoint.delta_blue - by_compensation * compensation / delta_blue) * self.farthest,
             )
             by_amplitude = (blue * by_blue * self._envelope) @ self._amplitude_basis
-            return np.concatenate([-along.imag @ self._phase_basis, by_amplitude, by_lasers])
+            return np.concatenate([-by_log_field.imag @ self._phase_basis, by_amplitude, by_lasers])
 
         return Fields(self._response @ field, blue * (self._response @ shape), delta_blue), two_photon_gradient
 
     def scenario_at(self, point: Reals) -> Scenario:
-        """Values are rounded to what a file needs, and downwards where they have a limit."""
+        """The scenario that plays this pulse. Values are rounded for a file, downwards where they have a limit."""
         steps_rad, amplitude, shares = self.split(point)
         values: dict[str, object] = {"pulse.edge_ns": round(self.edge_us * NS_PER_US, 6)}
-        rabi_mhz = self.peak / math.tau
+        rabi_mhz = to_mhz(self.peak)
         if self.is_two_photon:
-            blue, red, delta_blue, _ = (each / math.tau for each in self._lasers(shares))
+            blue, red, delta_blue, _ = map(to_mhz, self._lasers(shares))
             rabi_mhz = blue * red / abs(2 * delta_blue)
             values |= {"pulse.blue_to_red": _rounded(blue / red), "pulse.delta_blue_mhz": _rounded(delta_blue)}
-        rabi_mhz = _rounded(rabi_mhz * (1 - _MARGIN))
-        area_rad = from_mhz(rabi_mhz) * (self.duration_us - self.edge_us) * (1 - _MARGIN)
+        rabi_mhz = _rounded(rabi_mhz * (1 - _DIGITS_MARGIN))
+        area_rad = from_mhz(rabi_mhz) * (self.duration_us - self.edge_us) * (1 - _DIGITS_MARGIN)
         values |= {
             "protocol": "free-form",
             "pulse.omega0_mhz": rabi_mhz,

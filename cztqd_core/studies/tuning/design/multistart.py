@@ -1,4 +1,9 @@
-"""The search: several seeded starts, of which the best go on to more shots and to the full engine."""
+"""The search for the best pulse: L-BFGS-B from many seeded random starts, thinned out by successive halving.
+
+Each start minimises log(loss) + ‖R x‖² over the points x within the bounds. The logarithm keeps the problem's scale as
+the loss falls by decades, and R takes second differences of the coefficients, so the smoother pulse wins a tie. After
+each round only the best pulses go on, to more training shots and then to a model corrected towards the full engine.
+"""
 
 import functools
 import math
@@ -21,27 +26,28 @@ from cztqd_core.studies.tuning.design.training import training_for
 
 _SHORTEST_AREA_RAD = 5.0  # ΩTg: far under the 7.61 of the shortest exact gate
 _AREAS_RAD = {"dipole": (24.0, 17.0), "quadrupole": (40.0, 28.0)}  # the longest worth trying, and a shorter one
-_START_MODES, _START_SWING_RAD = 4, 1.0  # a random start's phase: a few slow waves of about this size
-_PHASE_BEND, _AMPLITUDE_BEND = 0.03, 0.2  # empirical: a typical pulse pays a few per cent of its loss
+_START_MODES = 4  # a random start's phase is a sum of this many sine waves
+_START_SWING_RAD = 1.0  # the standard deviation of each wave's amplitude
+_PHASE_BEND, _AMPLITUDE_BEND = 0.03, 0.2  # the weights in R; empirical: a typical pulse pays a few per cent of its loss
 _EXACT = 1e-10  # a loss that is not worth lowering
 _MOST_GAIN = 1e-3  # a fidelity further than this out of its range shows that the steps have become unstable
-_WALL = 1e3  # the cost there: far above any logarithm of a loss, so that the line search steps back
+_WALL = 1e3  # the cost of an unstable point: far above any log(loss), so that the line search steps back
 _MEMORY = 60  # of L-BFGS-B: about as many steps as there are unknowns
 
 
 @dataclass(frozen=True)
 class Candidate:
     scenario: Scenario
-    training_fidelity: float  # on the search's own shots, so somewhat flattering
+    training_fidelity: float  # on the training shots, so usually above the true fidelity
 
 
 @dataclass(frozen=True)
 class Round:
-    pulses: int  # the best so many go on
+    pulses: int  # how many of the best pulses enter this round
     shots: int
     iterations: int
     is_corrected: bool = True  # towards the full engine
-    holds_amplitude: bool = False  # of one photon; freed too early, it falls to zero in places and traps the search
+    holds_amplitude: bool = False  # with one photon; an amplitude freed too early gets zeros that trap the search
 
 
 THOROUGH = (
@@ -59,10 +65,11 @@ class Pulse:
     ansatz: Ansatz
     point: Reals
     loss: float = math.inf  # on the full engine
-    promise: float = math.inf  # the loss that it should have once it is corrected
+    expected_loss: float = math.inf  # once the model is corrected; it ranks the pulses for the next round
 
 
 def _durations_us(scenario: Scenario, limits: Limits) -> list[float]:
+    """The one or two pulse durations to try, shortest first."""
     drive_mhz = weakest_drive_mhz(scenario, limits)
     low_mhz, high_mhz = SPECS["pulse.omega0_mhz"].limits
     if not low_mhz * 1.01 <= drive_mhz <= high_mhz:
@@ -88,13 +95,13 @@ def random_start(ansatz: Ansatz, generator: np.random.Generator) -> Reals:
 
 
 def _roughness(ansatz: Ansatz) -> Reals:
-    """The matrix that gives a point's bends. Their squares cost a little, so that the smoother pulse wins a tie."""
+    """The matrix R. A point already holds the phase's first differences."""
     steps_rad, amplitude, _ = ansatz.split(np.eye(len(ansatz.bounds)))
     return np.vstack([_PHASE_BEND * np.diff(steps_rad, axis=0), _AMPLITUDE_BEND * np.diff(amplitude, 2, axis=0)])
 
 
 def _checked_loss(model: Model, point: Reals, correction: Correction = UNCORRECTED) -> tuple[float, Reals]:
-    """Infinite where the model's steps have become unstable, which could otherwise pass for a perfect gate."""
+    """The loss is infinite where the model's steps are unstable, which could otherwise pass for a perfect gate."""
     with np.errstate(all="ignore"):
         loss, gradient = model.loss(point, correction)
     is_sound = -_MOST_GAIN <= loss <= 1 + _MOST_GAIN and np.isfinite(gradient).all()
@@ -109,16 +116,19 @@ def _engines_loss(model: Model, point: Reals) -> float:
 def descend(
     model: Model, start: Reals, iterations: int, correction: Correction = UNCORRECTED, *, holds_amplitude: bool = False
 ) -> Reals:
-    """On the logarithm of the loss, which keeps the problem's scale as the loss falls by decades."""
-    roughness, bounds = _roughness(model.ansatz), model.ansatz.bounds.copy()
+    """One run of L-BFGS-B."""
+    roughness = _roughness(model.ansatz)
+    bounds = model.ansatz.bounds.copy()
     if holds_amplitude:
-        model.ansatz.split(bounds)[1][:, 0] = 1
+        _, amplitude_bounds, _ = model.ansatz.split(bounds)
+        amplitude_bounds[:] = 1
 
     def cost(point: Reals) -> tuple[float, Reals]:
         loss, gradient = _checked_loss(model, point, correction)
         if loss == math.inf:
             return _WALL, np.zeros_like(point)
-        floored, bends = max(loss, 0.0) + _EXACT, roughness @ point
+        floored = max(loss, 0.0) + _EXACT
+        bends = roughness @ point
         return math.log(floored) + float(bends @ bends), gradient / floored + 2 * bends @ roughness
 
     options = {"maxiter": iterations, "maxfun": 2 * iterations, "maxcor": _MEMORY, "ftol": 1e-9}
@@ -130,18 +140,14 @@ def _improved(pulse: Pulse, stage: Round, seed: int) -> Pulse:
     """One round of descent, judged on the full engine."""
     model = Model(pulse.ansatz, training_for(pulse.ansatz, stage.shots, seed))
     if not stage.is_corrected:
-        point = descend(
-            model,
-            pulse.point,
-            stage.iterations,
-            holds_amplitude=stage.holds_amplitude and not pulse.ansatz.is_two_photon,
-        )
-        return Pulse(pulse.ansatz, point, _engines_loss(model, point), _checked_loss(model, point)[0])
+        holds_amplitude = stage.holds_amplitude and not pulse.ansatz.is_two_photon
+        point = descend(model, pulse.point, stage.iterations, holds_amplitude=holds_amplitude)
+        return Pulse(pulse.ansatz, point, _engines_loss(model, point), expected_loss=_checked_loss(model, point)[0])
     with np.errstate(all="ignore"):
         correction = model.correction_at(pulse.point)
     point = descend(model, pulse.point, stage.iterations, correction)
-    after = _engines_loss(model, point)
-    return Pulse(pulse.ansatz, point, after, after)
+    loss = _engines_loss(model, point)
+    return Pulse(pulse.ansatz, point, loss, expected_loss=loss)
 
 
 def design(
@@ -152,27 +158,31 @@ def design(
     rounds: Sequence[Round] = THOROUGH,
     max_steps: float = MAX_STEPS,
 ) -> Candidate:
-    """`progress` gets the share done and the best so far, as the full engine finds it on the training shots."""
+    """The best pulse by the full engine on the training shots. `progress` gets the share done and the best so far."""
     ansatzes = [Ansatz(scenario, limits, each) for each in _durations_us(scenario, limits)]
     generator = np.random.default_rng(seed)
     owners = [ansatzes[index % len(ansatzes)] for index in range(rounds[0].pulses)]
     pulses = [Pulse(ansatz, random_start(ansatz, generator)) for ansatz in owners]
-    total = sum(each.pulses * each.shots * each.iterations for each in rounds)
-    best, shots, done = pulses[0], 0, 0
+    total_solves = sum(each.pulses * each.shots * each.iterations for each in rounds)
+    check_work(len(ansatzes[-1].times_us), total_solves, max_steps, what="the design")
+    solves = 0
+    best = pulses[0]
+    shots_of_best = 0
     found: Candidate | None = None
-    check_work(len(ansatzes[-1].times_us), total, max_steps, what="the design")
     with blas.one_thread():
         for stage in rounds:
-            chosen, pulses = sorted(pulses, key=lambda each: each.promise)[: stage.pulses], []
-            if stage.shots != shots:  # losses on fewer shots flatter, and must not outrank this round's
-                shots, best = stage.shots, replace(best, loss=math.inf)
+            chosen = sorted(pulses, key=lambda each: each.expected_loss)[: stage.pulses]
+            pulses = []
+            if stage.shots != shots_of_best:  # a loss on fewer shots is overfitted, and must not outrank this round's
+                best = replace(best, loss=math.inf)
+                shots_of_best = stage.shots
             for pulse in parallel.imap(functools.partial(_improved, stage=stage, seed=seed), chosen):
                 pulses.append(pulse)
                 best = min(best, pulse, key=lambda each: each.loss)
-                done += stage.shots * stage.iterations
+                solves += stage.shots * stage.iterations
                 if best.loss < math.inf:
                     found = Candidate(best.ansatz.scenario_at(best.point), 1 - best.loss)
-                progress(done / total, found)
+                progress(solves / total_solves, found)
     if found is None:
         raise InputError("the design found no pulse that it can solve: lower the noise, or the spread of the blockade")
     return found
