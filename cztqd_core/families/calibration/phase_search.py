@@ -1,12 +1,13 @@
-"""The best laser phases of the cTQD gate. One propagator per pulse serves every pair of phases.
+"""The laser phases (φr, φR) that give the four-pulse cTQD gate its best intrinsic fidelity F0.
 
-If each pulse transferred perfectly, C3 would need φr = D ± π/2, where D is the phase of the pair's 2×2 determinant
-less twice that of one atom's; and for any φr, one φR brings a single atom back. Both follow the pulse continuously.
-The search starts there and keeps its sign of ±π/2, so the phases do not hop as a slider moves.
+The pulses share one propagator U, so the gate is U Z(a) U Z(b) U Z(a) U, where a = φr, b = φR − φr, and Z(a) gives each
+atom in |r⟩ the phase a. A return amplitude is then a short Fourier series, Σ c[m, n] e^{i(ma + nb)}, and U is solved
+only once. Newton's method with a line search minimises 1 − F0, from the solution for perfect transfer: the entangling
+phase is π at φr = D ± π/2, with D = arg det U_pair − 2 arg det U_single on (|11⟩, |+⟩) and (|1⟩, |r⟩), and for any φr
+one φR returns a single atom to |1⟩. This start follows the pulse continuously and keeps one sign of ±π/2, its *branch*,
+so the phases do not hop as a slider moves. Where the branch fails, the search starts again from the best of a grid.
 
-A constant marked *empirical* is a choice with no derivation. `test_calibrated_phases` and
-`test_calibrated_quadrupole_gates` check what the search finds, and `test_calibration_keeps_to_its_branch` that it does
-not hop.
+A constant marked *empirical* has no derivation; tests/families/test_calibration.py checks what the search finds.
 """
 
 from dataclasses import dataclass
@@ -17,22 +18,23 @@ from cztqd_core.base.units import Complexes, Integers, Reals
 from cztqd_core.engine.fast import Propagators
 from cztqd_core.fidelity.measures import intrinsic_fidelity
 
-# By the number of driven levels. Dipole drive takes the paper's branch, and quadrupole drive the other, which is the
-# better one at both of the paper's gate times.
+# By the number of driven levels. One-photon drive takes the paper's branch, and two-photon drive the other, which is
+# the better one at both of the paper's gate times.
 _BRANCH_PI = {2: 0.5, 3: -0.5}
-# Settles φR where a good pulse leaves it nearly free. Quartic, so an optimum where one atom returns does not feel it.
+# A good pulse leaves φR nearly free, so a penalty pulls φR to the value that returns a single atom. The penalty is
+# quartic in the distance, and so does not move an optimum that is already there.
 _PULL = 0.1  # empirical
-# The search leaves its branch only once that has stopped being a gate, as at weak blockade, and for a clear gain in F0.
-_FAILED_INFIDELITY, _GAIN_TO_LEAVE_BRANCH = 0.1, 0.02  # empirical
+_FAILED_INFIDELITY = 0.1  # empirical; above it the branch gives no gate, as at weak blockade, and the grid is tried
+_GAIN_TO_LEAVE_BRANCH = 0.02  # in F0; empirical
 _LEAST_GAIN = 1e-6  # the engine's accuracy on F0
 
-# An amplitude holds harmonics of a phase up to the fourth (see `_series`), so this grid has six points to a period.
+# An amplitude holds harmonics of a phase up to the fourth (m ≤ 4), so this grid has six points to a period.
 _GRID_PI = np.arange(24) / 12
 _LONGEST_STEP_PI = 0.1  # a fifth of that period, so that a step does not cross into the next valley
 _PROBE_PI = 1e-4  # second differences are best at about the fourth root of a double's precision
 _STENCIL = _PROBE_PI * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
 _LEAST_CURVATURE = 1e-6  # keeps a flat direction from dividing by zero; above rounding's 1e-16 / probe² = 1e-8
-_STEP_SHARES = np.array([0.0, 1.0, 0.5, 0.2, 0.05, 0.01])  # empirical. Staying comes first, so it wins a tie.
+_STEP_SHARES = np.array([0.0, 1.0, 0.5, 0.2, 0.05, 0.01])  # of the line search; empirical. Zero is first, to win a tie.
 _ITERATIONS = 40  # twice the number of longest steps that go once round a phase
 _PHASE_DECIMALS = 6  # F0 is flat at its optimum, so 1e-6 π costs it only about 1e-11
 # Costs are rounded before they are compared, so that rounding errors do not choose between equals. Empirical.
@@ -43,7 +45,7 @@ _INNER_HARMONICS = np.arange(5)  # Z(a) acts twice, so its counts add up to 4
 
 
 def _series(unitary: Complexes, rydberg_count: Integers) -> Complexes:
-    """⟨1|U Z(a) U Z(b) U Z(a) U|1⟩ = Σ c[m, n] e^{i(ma + nb)}, where Z(a) turns each |r⟩ by a. Returns c.
+    """The Fourier coefficients c[m, n] of the first state's return amplitude, as (pulses, 5, 3).
 
     Below, s is the pulse, i and j are states, and m, n and k count the atoms in |r⟩ at the three phase steps in turn.
     """
@@ -58,10 +60,11 @@ def _series(unitary: Complexes, rydberg_count: Integers) -> Complexes:
 
 
 def _newton_step_pi(costs: Reals) -> Reals:
-    """From (pulses, costs on `_STENCIL`) to (pulses, 2). It leads downhill even where the surface curves down."""
+    """The step (pulses, 2) from the costs on `_STENCIL`. Dividing by |curvature| leads downhill even at a saddle."""
     centre, right, left, up, down, up_right, down_left = costs.T
     gradient = np.stack([right - left, up - down], axis=1) / (2 * _PROBE_PI)
-    xx, yy = right + left - 2 * centre, up + down - 2 * centre
+    xx = right + left - 2 * centre
+    yy = up + down - 2 * centre
     xy = (up_right + down_left - 2 * centre - xx - yy) / 2
     hessian = np.stack([xx, xy, xy, yy], axis=1).reshape(-1, 2, 2) / _PROBE_PI**2
     curvatures, axes = np.linalg.eigh(hessian)
@@ -80,19 +83,20 @@ class PhaseLandscape:
 
     series: Complexes  # (pulses, one atom or both, 5, 3)
     single: Complexes  # (pulses, 2, 2): one atom's propagator on |1⟩ and |r⟩
-    ideal_inner_pi: Reals
+    ideal_inner_pi: Reals  # D ± π/2
 
     @classmethod
     def of(cls, pulses: Propagators, delta_blue_signs: Reals) -> "PhaseLandscape":
-        """A negative Δ_B mirrors every phase, and so the branch."""
+        """From the propagator of each pulse. A negative Δ_B mirrors every phase, and so takes the other branch."""
         levels = pulses.control.shape[1]
         in_r = (np.arange(levels) == levels - 1).astype(np.int64)  # |1⟩ is the first level, and |r⟩ the last
         pair_in_r = np.add.outer(in_r, in_r).ravel()
         series = np.stack([_series(pulses.control, in_r), _series(pulses.pair, pair_in_r)], axis=1)
         single = pulses.control[:, [0, -1]][:, :, [0, -1]]
 
-        state_1r, state_r1 = levels - 1, (levels - 1) * levels
-        bright = np.zeros((2, levels**2))  # |11⟩ and |+⟩
+        state_1r = levels - 1
+        state_r1 = (levels - 1) * levels
+        bright = np.zeros((2, levels**2))  # |11⟩ and |+⟩ = (|1r⟩ + |r1⟩)/√2
         bright[0, 0] = 1
         bright[1, [state_1r, state_r1]] = np.sqrt(0.5)
         pair = bright @ pulses.pair @ bright.T
@@ -100,8 +104,9 @@ class PhaseLandscape:
         return cls(series, single, offset_pi + delta_blue_signs * _BRANCH_PI[levels])
 
     def amplitudes(self, phases_pi: Reals) -> Complexes:
-        """(pulses, points, 2 phases) to (pulses, points, 4 qubit states)."""
-        inner, outer = np.pi * phases_pi[..., :1], np.pi * phases_pi[..., 1:]
+        """The return amplitudes (pulses, points, 4 qubit states) at the phases (pulses, points, 2)."""
+        inner = np.pi * phases_pi[..., :1]
+        outer = np.pi * phases_pi[..., 1:]
         within = np.exp(1j * inner * _INNER_HARMONICS)  # a = φr, inside each pair of pulses
         between = np.exp(1j * (outer - inner) * _RYDBERG_COUNTS)  # b = φR − φr, between the pairs
         single, pair = np.einsum("spm,sbmn,spn->bsp", within, self.series, between)
@@ -118,19 +123,20 @@ class PhaseLandscape:
         return 1 - intrinsic_fidelity(self.amplitudes(phases_pi))
 
     def _descend(self, start_pi: Reals, free: Reals, pull: float) -> Reals:
-        """Damped Newton steps from (pulses, 2), along the `free` axes only."""
+        """Newton's method from (pulses, 2) phases. `free` is 1 for a phase that may move, and 0 for a given one."""
 
         def cost(phases_pi: Reals) -> Reals:
-            inner_pi, outer_pi = phases_pi[..., 0], phases_pi[..., 1]
-            straying = 1 - np.cos(np.pi * (outer_pi - self._returning_outer_pi(inner_pi)))
+            returning_pi = self._returning_outer_pi(phases_pi[..., 0])
+            straying = 1 - np.cos(np.pi * (phases_pi[..., 1] - returning_pi))
             return self._infidelity(phases_pi) + pull * straying**2
 
-        point, pulses = start_pi, np.arange(len(start_pi))
+        point = start_pi
         for _ in range(_ITERATIONS):
             step = _newton_step_pi(cost(point[:, None] + _STENCIL * free)) * free
             trials = point[:, None] + _STEP_SHARES[:, None] * step[:, None]
             cheapest = np.round(cost(trials), _STEP_COST_DECIMALS).argmin(axis=1)
-            previous, point = point, trials[pulses, cheapest]
+            previous = point
+            point = trials[np.arange(len(trials)), cheapest]
             if np.abs(point - previous).max() < 10.0**-_PHASE_DECIMALS:
                 break
         return point
@@ -148,7 +154,7 @@ class PhaseLandscape:
         return grid[np.round(costs, _GRID_COST_DECIMALS).argmin(axis=1)]
 
     def best(self, inner_pi: float | None = None, outer_pi: float | None = None, *, anywhere: bool = False) -> Reals:
-        """(pulses, 2) phases in [0, 2). A phase that is given stays as it is. `anywhere` allows every branch."""
+        """The best (φr, φR)/π in [0, 2), as (pulses, 2). A given phase is kept. `anywhere` allows every branch."""
         free = np.array([inner_pi is None, outer_pi is None], dtype=float)
         start = self._start_on_branch(inner_pi, outer_pi)
         if not free.any():
@@ -158,11 +164,11 @@ class PhaseLandscape:
         infidelity = self._infidelity(best[:, None])[:, 0]
         retry = np.flatnonzero((infidelity > _FAILED_INFIDELITY) | anywhere)
         if len(retry):
-            others = PhaseLandscape(self.series[retry], self.single[retry], self.ideal_inner_pi[retry])
-            distant = others._descend(others._start_on_grid(inner_pi, outer_pi), free, pull=0.0)
-            gain = infidelity[retry] - others._infidelity(distant[:, None])[:, 0]
+            retried = PhaseLandscape(self.series[retry], self.single[retry], self.ideal_inner_pi[retry])
+            off_branch = retried._descend(retried._start_on_grid(inner_pi, outer_pi), free, pull=0.0)
+            gain = infidelity[retry] - retried._infidelity(off_branch[:, None])[:, 0]
             wins = gain > (_LEAST_GAIN if anywhere else _GAIN_TO_LEAVE_BRANCH)
-            best[retry[wins]] = distant[wins]
+            best[retry[wins]] = off_branch[wins]
 
         wrapped = np.round(best, _PHASE_DECIMALS) % 2  # rounded first, so that −1e-9 becomes 0 and not 2
         return np.where(free, np.round(wrapped, _PHASE_DECIMALS), best)
