@@ -46,6 +46,8 @@ def test_the_closed_form_of_f0_equals_the_circuit():
     amplitudes[:, 0] = 1
     circuit = measures.fidelities(Outcome.from_amplitudes(amplitudes), measures.qubit_phases(amplitudes))
     assert measures.intrinsic_fidelity(amplitudes) == pytest.approx(circuit.bell)
+    corrected = amplitudes * measures.phase_correction(measures.qubit_phases(amplitudes))
+    assert measures.fidelities_without_jumps(corrected[:, 1:]).table() == pytest.approx(circuit.table())
     assert (circuit.overlap <= circuit.bell).all()
 
 

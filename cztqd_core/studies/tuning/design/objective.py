@@ -91,7 +91,7 @@ class Model:
         self._splitting = from_mhz(scenario.apparatus.qubit_splitting_mhz) * ansatz.is_two_photon
 
     def _one_photon(self, fields: Fields, atoms: Complexes) -> Callable[[Complexes], Fields]:
-        """Fill in ⟨1|H|r⟩ = Ω e^{iφ}/2. Returns the function that takes the adjoint of `atoms` to that of the fields."""
+        """Fill in ⟨1|H|r⟩ = Ω e^{iφ}/2. Returns the function from the adjoint of `atoms` to that of the fields."""
         half_scale = self.training.rabi_scale / 2
         atoms[..., 0, 1] = half_scale * fields.field[:, None]
         atoms[..., 1, 0] = atoms[..., 0, 1].conj()
