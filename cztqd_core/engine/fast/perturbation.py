@@ -1,11 +1,16 @@
-"""What a weak disturbance does to a gate, moment by moment, from the noise-free propagator U(t).
+"""The effect of a weak disturbance on a gate, by first-order time-dependent perturbation theory.
 
-A disturbance x(t) adds x(t)·V(t) to H. To first order it multiplies U by 1 − i∫x dW, where dW = U†VU dt. W(t) is read
-off the engine as i·U†∂U/∂x for a constant x, so each step's dW is exact, however fast |p⟩ and |rr⟩ turn within it.
+A disturbance x(t) adds x(t)·V(t) to H. In the interaction picture of the noise-free propagator U(t), the gate becomes
+
+    U·(1 − i∫x dW),    where dW = U†VU dt.
+
+V is never built. For a constant x, W(t) = i·U†·∂U/∂x, taken as a finite difference of propagators. So each step's
+dW is exact, however fast |p⟩ and |rr⟩ oscillate within the step. x(t) is interpolated from its values x_j at evenly
+spaced nodes, which turns ∫x dW into Σ x_j W_j. The operators W_j are called kicks.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,16 +25,18 @@ from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.fast.panels import cut, node_count_for
 from cztqd_core.engine.interface import Shots, System
 
-# In one period of the highest frequency. x is a cubic between nodes, which errs by (3/128)(2π/16)⁴ = 6e-4, and is
-# constant over a step, which errs by (2π/32)²/24 = 2e-3.
-_NODES_PER_PERIOD, _STEPS_PER_NODE = 16, 2
-_ROUGH_COARSENING = 2.5  # empirical: a few per cent at the top of the band, where a gate responds least
-# A tone held over steps of length h has an image near 1/h. This many steps to a period of the system's widest gap keep
-# the image off every transition. A gap may be ignored if even a resonant image would excite less than this amplitude.
-_STEPS_PER_GAP, _NEGLIGIBLE_IMAGE = 1.25, 1e-3
+# Per period of the highest frequency. x is a cubic between nodes, which errs by (3/128)(2π/16)⁴ = 6e-4.
+_NODES_PER_PERIOD = 16
+_STEPS_PER_NODE = 2  # x is constant over a step, which errs by (2π/32)²/24 = 2e-3
+_ROUGH_COARSENING = 2.5  # empirical: errs by a few per cent at the top of the band, where a gate responds least
+_STEPS_PER_GAP = 1.25  # per period of the widest energy gap, which keeps aliases above every transition
+_NEGLIGIBLE_ALIAS = 1e-3  # a gap is ignored if even a resonant alias would excite less than this amplitude
 _LEAST_REACH = 100  # however weak the drive, gaps within this many times the highest frequency are resolved
-_FIRST_DIFFERENCE, _SECOND_DIFFERENCE = 1e-6, 3e-4  # each balances rounding against the next order
-_MOST_PERIODS, _MOST_STEPS = 5000, 2e6  # some 200 MB, and some 20 s
+# The values of x for the first and second finite differences. Each balances rounding against truncation.
+_FIRST_DIFFERENCE = 1e-6
+_SECOND_DIFFERENCE = 3e-4
+_MOST_PERIODS = 5000  # some 200 MB
+_MOST_STEPS = 2e6  # some 20 s
 _ATOMS_OUT_OF_ZERO = np.array([[0, 1], [1, 0], [1, 1]])  # (01, 10 or 11; control or target)
 
 
@@ -42,18 +49,20 @@ class Disturbance:
     intensity: float = 0.0  # of the laser that reaches |r⟩
     blue_intensity: float = 0.0
 
-    def on(self, system: System, size: float) -> System:
-        if not self.intermediate_shift or system.schedule.intermediate_detuning is None:
+    def on(self, system: System, x: float) -> System:
+        """The system with |p⟩ shifted, which is the one change that a shot cannot hold."""
+        detuning = system.schedule.intermediate_detuning
+        if not self.intermediate_shift or detuning is None:
             return system
-        shift = size * self.intermediate_shift
-        schedule = replace(system.schedule, intermediate_detuning=system.schedule.intermediate_detuning + shift)
+        schedule = replace(system.schedule, intermediate_detuning=detuning + x * self.intermediate_shift)
         return replace(system, schedule=schedule)
 
-    def shot(self, size: float) -> Reals:
-        """As a row of `Shots.table`."""
-        both = np.ones((1, 2))
-        rabi_scale, blue_scale = math.sqrt(1 + size * self.intensity), math.sqrt(1 + size * self.blue_intensity)
-        return Shots(both * rabi_scale, both * blue_scale, both * size * self.rydberg_shift).table()
+    def shot(self, x: float) -> Reals:
+        """The other changes, as a row of `Shots.table`."""
+        both_atoms = np.ones((1, 2))
+        rabi_scale = math.sqrt(1 + x * self.intensity)
+        blue_scale = math.sqrt(1 + x * self.blue_intensity)
+        return Shots(both_atoms * rabi_scale, both_atoms * blue_scale, both_atoms * x * self.rydberg_shift).table()
 
     def zero_shift_slope(self, zero_detuning: float) -> float:
         """∂/∂x of the |0⟩ level's downward shift Ω_B²/4Δ₀, for Ω_B = 1."""
@@ -62,7 +71,7 @@ class Disturbance:
 
 @dataclass(frozen=True)
 class Kicks:
-    """For one qubit state |i⟩. With x_j the disturbance at node j, ∫x dW = Σ x_j W_j. |χ⟩ = U†|i⟩ ends as |i⟩."""
+    """The kicks on one qubit state |i⟩, and on the state |χ⟩ = U†|i⟩ that the gate turns into |i⟩."""
 
     returning: Complexes  # |χ⟩, as (level,)
     on_start: Complexes  # W_j|i⟩, as (disturbance, node, level)
@@ -71,7 +80,7 @@ class Kicks:
 
 
 def _blocks(solved: Propagators) -> tuple[Complexes, Complexes, Complexes]:
-    """Those of 01, 10 and 11."""
+    """The blocks of U that act on 01, 10 and 11."""
     return solved.target, solved.control, solved.pair
 
 
@@ -79,12 +88,14 @@ def _adjoint(matrices: Complexes) -> Complexes:
     return matrices.conj().swapaxes(-1, -2)
 
 
-def _lanes(system: System, sized: Sequence[tuple[Disturbance, float]]) -> tuple[tuple[System, ...], Shots]:
-    """The undisturbed system first."""
-    sized = [(Disturbance(), 0.0), *sized]
-    systems = tuple(each.on(system, size) for each, size in sized)
-    shots = Shots.from_table(np.vstack([each.shot(size) for each, size in sized]))
-    return systems[:1] if len(set(systems)) == 1 else systems, shots
+def _lanes(system: System, disturbed: Sequence[tuple[Disturbance, float]]) -> tuple[tuple[System, ...], Shots]:
+    """What the engine solves side by side: the undisturbed system, and then each disturbance at a constant x."""
+    lanes = [(Disturbance(), 0.0), *disturbed]
+    systems = tuple(disturbance.on(system, x) for disturbance, x in lanes)
+    shots = Shots.from_table(np.vstack([disturbance.shot(x) for disturbance, x in lanes]))
+    if len(set(systems)) == 1:
+        systems = systems[:1]
+    return systems, shots
 
 
 def node_spacing_us(top_mhz: float, *, is_rough: bool) -> float:
@@ -92,12 +103,14 @@ def node_spacing_us(top_mhz: float, *, is_rough: bool) -> float:
 
 
 def _step_us(system: System, disturbances: Sequence[Disturbance], top_mhz: float, *, is_rough: bool) -> float:
+    """A tone held constant over steps of length h has an alias near 1/h, which must not drive |p⟩ or |rr⟩."""
     pulses = {segment.pulse for segment in system.schedule.segments}
     peaks = [np.abs(cut((pulse,), node_count_for((pulse,))).controls[0]).max(axis=(1, 2)) for pulse in pulses]
     rabi, blue, detuning = np.max(peaks, axis=0)
-    duration_us, slow_mhz = system.schedule.duration_us, to_mhz(float(rabi + blue + 2 * detuning)) + top_mhz
-    # The image is weaker than the tone by top/gap, and a unit of intensity couples levels by Ω/4.
-    reach_mhz = top_mhz * max(max(rabi, blue) / 4 * duration_us / _NEGLIGIBLE_IMAGE, _LEAST_REACH)
+    duration_us = system.schedule.duration_us
+    slow_mhz = to_mhz(float(rabi + blue + 2 * detuning)) + top_mhz
+    # The alias is weaker than the tone by top/gap, and a unit of intensity couples levels by Ω/4.
+    reach_mhz = top_mhz * max(max(rabi, blue) / 4 * duration_us / _NEGLIGIBLE_ALIAS, _LEAST_REACH)
     gaps_mhz = [to_mhz(abs(each)) for each in (system.blockade, system.schedule.intermediate_detuning or 0.0)]
     gaps_mhz = [gap_mhz if gap_mhz < reach_mhz else 0.0 for gap_mhz in gaps_mhz]
     if not is_rough:
@@ -116,13 +129,15 @@ def _step_us(system: System, disturbances: Sequence[Disturbance], top_mhz: float
 
 
 def _onto_nodes(positions: Reals) -> tuple[slice, "scipy.sparse.csc_array"]:
-    """Which nodes these positions lean on, and the (node, position) weights of Lagrange's cubic through four."""
-    before = np.floor(positions).astype(np.int64)
-    t, first, count = positions - before, int(before[0]) - 1, len(positions)
+    """The nodes used by cubic Lagrange interpolation at increasing positions, and the (node, position) weights."""
+    node_before = np.floor(positions).astype(np.int64)
+    t = positions - node_before
     weights = [-t * (t - 1) * (t - 2) / 6, (t * t - 1) * (t - 2) / 2, -t * (t + 1) * (t - 2) / 2, t * (t * t - 1) / 6]
-    rows = before[:, None] - before[0] + np.arange(4)
-    matrix = scipy.sparse.csc_array((np.transpose(weights).ravel(), rows.ravel(), 4 * np.arange(count + 1)))
-    return slice(first, first + matrix.shape[0]), matrix
+    rows = node_before[:, None] - node_before[0] + np.arange(4)
+    column_starts = 4 * np.arange(len(positions) + 1)
+    matrix = scipy.sparse.csc_array((np.transpose(weights).ravel(), rows.ravel(), column_starts))
+    first_node = int(node_before[0]) - 1
+    return slice(first_node, first_node + matrix.shape[0]), matrix
 
 
 def _blue_exposure(schedule: Schedule, middles_us: Reals, steps_us: Reals) -> Reals:
@@ -131,56 +146,70 @@ def _blue_exposure(schedule: Schedule, middles_us: Reals, steps_us: Reals) -> Re
     return _ATOMS_OUT_OF_ZERO @ driven.T * schedule.controls_at(middles_us).blue ** 2 * steps_us
 
 
-def _ends(system: System, disturbances: Sequence[Disturbance]) -> Iterator[tuple[Complexes, Complexes]]:
-    """`Kicks.returning` and `Kicks.curvature` of each qubit state."""
-    size = _SECOND_DIFFERENCE
-    solved = [_blocks(side_by_side(*_lanes(system, [(each, size), (each, -size)]))) for each in disturbances]
+def _whole_gate(system: System, disturbances: Sequence[Disturbance]) -> tuple[list[Complexes], list[Complexes]]:
+    """`Kicks.returning` of 01, 10 and 11, and `Kicks.curvature` of the same."""
+    x = _SECOND_DIFFERENCE
+    solved = [_blocks(side_by_side(*_lanes(system, [(each, x), (each, -x)]))) for each in disturbances]
+    returning = []
+    curvatures = []
     for block in zip(*solved, strict=True):
-        plain, above, below = np.swapaxes(block, 0, 1)
-        second = _adjoint(plain) @ (above + below - 2 * plain) / size**2  # −W² − 2iΦ
-        yield plain[0, 0].conj(), (1j * (second - _adjoint(second)) / 4)[:, :, 0] @ plain[0, 0]
+        plain, above, below = np.swapaxes(block, 0, 1)  # each as (disturbance, level, level)
+        second_derivative = _adjoint(plain) @ (above + below - 2 * plain) / x**2  # U†·∂²U/∂x² = −W² − 2iΦ
+        phi = 1j * (second_derivative - _adjoint(second_derivative)) / 4
+        returning_bra = plain[0, 0]  # ⟨χ| = ⟨i|U
+        returning.append(returning_bra.conj())
+        curvatures.append(phi[:, :, 0] @ returning_bra)
+    return returning, curvatures
 
 
-def _moved(history: Complexes, so_far: Complexes, states: Complexes) -> Complexes:
-    """dW on two states, as (step, level, disturbance, state). `history` is (lane, step, level, level), and counts from
-    the time at which the propagator was `so_far`."""
+def _step_kicks(history: Complexes, before: Complexes, kets: Complexes) -> Complexes:
+    """Each step's dW on the two columns of `kets`, as (step, level, disturbance, ket), for one piece of the gate.
+
+    `before` is U up to the piece. `history` is U from there to the end of each step, as (lane, step, level, level).
+    """
     lanes, steps, levels, _ = history.shape
-    carried = (history.reshape(-1, levels) @ (so_far @ states)).reshape(lanes, steps, levels, 2)
-    slopes = (carried[1:] - carried[0]).transpose(1, 2, 0, 3).reshape(steps, levels, -1) * (1j / _FIRST_DIFFERENCE)
-    summed = _adjoint(history[0]) @ slopes
-    return (_adjoint(so_far) @ np.diff(summed, axis=0, prepend=0)).reshape(steps, levels, -1, 2)
+    evolved = (history.reshape(-1, levels) @ (before @ kets)).reshape(lanes, steps, levels, 2)
+    differences = (evolved[1:] - evolved[0]).transpose(1, 2, 0, 3).reshape(steps, levels, -1)
+    cumulative = _adjoint(history[0]) @ (differences * (1j / _FIRST_DIFFERENCE))  # W = i·U†·∂U/∂x, within the piece
+    by_step = np.diff(cumulative, axis=0, prepend=0)
+    return (_adjoint(before) @ by_step).reshape(steps, levels, -1, 2)
 
 
 def kicks(system: System, disturbances: Sequence[Disturbance], top_mhz: float, *, is_rough: bool) -> list[Kicks]:
-    """Of 01, 10 and 11, without decay, for up to three disturbances that hold no frequency above `top_mhz`."""
-    assert len(disturbances) < LANES
-    driven, nodes_per_us = (
-        replace(system, decays=(), zero_detuning=None),
-        1 / node_spacing_us(top_mhz, is_rough=is_rough),
-    )
+    """The kicks on 01, 10 and 11, without decay, of up to three disturbances with no frequency above `top_mhz`."""
+    assert len(disturbances) < LANES  # one lane holds the undisturbed system
+    driven = replace(system, decays=(), zero_detuning=None)  # the light shift of |0⟩ is added below
     step_us = _step_us(system, disturbances, top_mhz, is_rough=is_rough)
-    node_count = math.ceil(system.schedule.duration_us * nodes_per_us) + 4
-    ends = list(_ends(driven, disturbances))
-    states = [np.stack([np.eye(len(returning))[0], returning], axis=1) for returning, _ in ends]
-    so_far = [np.eye(len(each), dtype=np.complex128) for each in states]
-    on_nodes = [np.zeros((node_count, len(each), len(disturbances), 2), dtype=np.complex128) for each in states]
+    nodes_per_us = 1 / node_spacing_us(top_mhz, is_rough=is_rough)
+    node_count = math.ceil(system.schedule.duration_us * nodes_per_us) + 4  # the cubics reach past both ends
 
-    now_us, lanes = 0.0, _lanes(driven, [(each, _FIRST_DIFFERENCE) for each in disturbances])
-    for steps_us, history in history_by_visit(*lanes, step_us):
+    # Each of these lists runs over 01, 10 and 11.
+    returning, curvatures = _whole_gate(driven, disturbances)
+    kets = [np.stack([np.eye(len(chi))[0], chi], axis=1) for chi in returning]  # the columns |i⟩ and |χ⟩
+    propagators = [np.eye(len(chi), dtype=np.complex128) for chi in returning]  # U up to `now_us`
+    on_nodes = [np.zeros((node_count, len(chi), len(disturbances), 2), dtype=np.complex128) for chi in returning]
+
+    now_us = 0.0
+    systems, shots = _lanes(driven, [(each, _FIRST_DIFFERENCE) for each in disturbances])
+    for steps_us, history in history_by_visit(systems, shots, step_us):
         parallel.checkpoint()
         middles_us = now_us + np.cumsum(steps_us) - steps_us / 2
         now_us += float(steps_us.sum())
-        nodes, weights = _onto_nodes(1 + middles_us * nodes_per_us)
+        nodes, weights = _onto_nodes(1 + middles_us * nodes_per_us)  # the gate starts at node 1
         if system.zero_detuning is not None:
             slopes = [each.zero_shift_slope(system.zero_detuning) for each in disturbances]
             zero_phases = np.multiply.outer(_blue_exposure(system.schedule, middles_us, steps_us), slopes)
-        for index, block in enumerate(_blocks(history)):
+        for state, block in enumerate(_blocks(history)):
             by_lane = block.reshape(-1, len(steps_us), *block.shape[1:])
-            moved = _moved(by_lane, so_far[index], states[index])
-            if system.zero_detuning is not None:  # phases count from |00⟩, so |0⟩ going down is the rest going up
-                moved += zero_phases[index][:, None, :, None] * states[index][:, None, :]
-            on_nodes[index][nodes] += (weights @ moved.reshape(len(steps_us), -1)).reshape(-1, *moved.shape[1:])
-            so_far[index] = by_lane[0, -1] @ so_far[index]
+            by_step = _step_kicks(by_lane, propagators[state], kets[state])
+            if system.zero_detuning is not None:  # phases count from |00⟩, so lowering |0⟩ raises the other levels
+                by_step += zero_phases[state][:, None, :, None] * kets[state][:, None, :]
+            by_node = weights @ by_step.reshape(len(steps_us), -1)
+            on_nodes[state][nodes] += by_node.reshape(-1, *by_step.shape[1:])
+            propagators[state] = by_lane[0, -1] @ propagators[state]
 
-    by_state = (each.transpose(3, 2, 0, 1) for each in on_nodes)
-    return [Kicks(end[0], moved[0], moved[1], end[1]) for end, moved in zip(ends, by_state, strict=True)]
+    found = []
+    for chi, curvature, by_node in zip(returning, curvatures, on_nodes, strict=True):
+        on_start, on_returning = by_node.transpose(3, 2, 0, 1)
+        found.append(Kicks(chi, on_start, on_returning, curvature))
+    return found

@@ -1,4 +1,8 @@
-"""What the lasers' noise takes from each fidelity: ∫S(f)·I(f) df."""
+"""The fidelity lost to laser noise: ∫S(f)·I(f) df, for the spectrum S and the gate's response I.
+
+The integral is taken in the time domain, as Σ w(τ)·C(τ) with the weights w of `response.py`. The autocorrelation
+C(τ) = ∫S(f)·cos 2πfτ df is analytic for each band of the spectrum, so no grid of frequencies is needed.
+"""
 
 import functools
 from collections.abc import Sequence
@@ -21,22 +25,22 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class LaserLoss:
-    by_source: dict[str, Reals]  # each over the measures of `Fidelities`
-    moved: float = 0.0
+    by_source: dict[str, Reals]  # each source's loss in the measures of `Fidelities.table`
+    moved: float = 0.0  # the mean square by which all the noise moves the final state
 
     @property
     def total(self) -> Reals:
         return sum(self.by_source.values(), np.zeros(MOVED))
 
     def taken_from(self, fidelities: Reals) -> Reals:
-        """Each measure stays within what any gate could give, however far past first order the noise is."""
+        """The fidelities less the loss, kept physically possible even if the noise is far past first order."""
         left = (fidelities - self.total).clip(0, 1)
         left[RETAINED] = max(left[RETAINED], left[AVERAGE_GATE], _LEAST_RETAINED)
         left[OVERLAP] = min(left[OVERLAP], left[BELL])
         return left
 
     def taken_from_bell(self, bell: Reals) -> Reals:
-        """From each shot. Where that would take one out of range, all move in proportion, which keeps their mean."""
+        """Each shot's Bell fidelity less the loss. If any would leave [0, 1], all are scaled to that mean instead."""
         left = bell - self.total[BELL]
         if not self.by_source or 0 <= left.min() <= left.max() <= 1:
             return left
@@ -57,7 +61,9 @@ class LaserLoss:
 
 @functools.lru_cache(maxsize=32)
 def _autocorrelation(bands: Bands, lag_us: float, count: int) -> Reals:
-    lags_us, total = lag_us * np.arange(count, dtype=np.float64), np.zeros(count)
+    """C(τ) of the whole spectrum, at the first `count` multiples of `lag_us`."""
+    lags_us = lag_us * np.arange(count, dtype=np.float64)
+    total = np.zeros(count)
     for centre_mhz, width_mhz, power in zip(bands.centres_mhz, np.diff(bands.edges_mhz), bands.powers, strict=True):
         total += power * autocorrelations(centre_mhz, width_mhz, lags_us)[0]
     return total
@@ -66,26 +72,27 @@ def _autocorrelation(bands: Bands, lag_us: float, count: int) -> Reals:
 def laser_loss(
     scenario: Scenario, system: System, sources: Sequence[LaserSource] = LASER_NOISES, *, may_be_rough: bool = False
 ) -> LaserLoss:
-    """With no laser noise, nothing is solved."""
-    noisy = [
-        (source.name, bands, disturbance)
-        for source in sources
-        if (bands := source.spectrum(scenario.laser))
-        for disturbance in source.disturbances[scenario.excitation]
-    ]
+    """The loss to each source that has a spectrum. With no laser noise, nothing is solved."""
+    noisy = []
+    for source in sources:
+        bands = source.spectrum(scenario.laser)
+        if bands:
+            noisy += [(source.name, bands, each) for each in source.disturbances[scenario.excitation]]
     if not noisy:
         return LaserLoss({})
     names, spectra, disturbances = zip(*noisy, strict=True)
-    may_be_rough = may_be_rough and scenario.excitation == "quadrupole"  # only two photons are dear
-    found = responses(system, disturbances, max(bands.top_mhz for bands in spectra), may_be_rough=may_be_rough)
+    top_mhz = max(bands.top_mhz for bands in spectra)
+    may_be_rough = may_be_rough and scenario.excitation == "quadrupole"  # a one-photon response is cheap anyway
+    found = responses(system, disturbances, top_mhz, may_be_rough=may_be_rough)
     losses = {name: np.zeros(ROW_COUNT) for name in names}
     for name, bands, response in zip(names, spectra, found, strict=True):
-        count = response.weights.shape[1]  # rounded up below, so that the gates of a curve share the autocorrelation
-        losses[name] += response.weights @ _autocorrelation(bands, response.lag_us, 1 << count.bit_length())[:count]
+        lag_count = response.weights.shape[1]
+        power_of_two = 1 << lag_count.bit_length()  # so that gates of similar length share the cached C(τ)
+        losses[name] += response.weights @ _autocorrelation(bands, response.lag_us, power_of_two)[:lag_count]
     if scenario.noise.model == "paper":
         for loss in losses.values():
             loss[BELL] = loss[BELL_OF_EACH_SHOT]
     moved = float(sum(loss[MOVED] for loss in losses.values()))
-    # A little noise can help a faulty gate. Drawn out past first order, that gain would make it look perfect.
+    # A little noise can help a faulty gate. Extrapolated past first order, the gain would make the gate look perfect.
     least = 0.0 if moved > FIRST_ORDER_LIMIT else -1.0
     return LaserLoss({name: loss[:MOVED].clip(least, 1.0) for name, loss in losses.items()}, moved)

@@ -1,7 +1,13 @@
-"""A gate's response to noise against frequency. docs/laser.md derives it.
+"""A gate's response I(f) to laser noise, which is its filter function: a spectrum S(f) costs ∫S(f)·I(f) df of fidelity.
 
-To first order in the noise's variance, each fidelity falls by a weighted sum of the noise's autocorrelation over lags.
-A tone of unit variance has the autocorrelation cos 2πfτ, which gives I(f).
+The method is time-dependent perturbation theory, to first order in the noise's variance; docs/laser.md derives it. With
+the noise x_j and the kicks W_j of `perturbation.py`, the return amplitude a = ⟨i|U|i⟩ of each qubit state changes by
+
+    δa₁ = −i Σ_j x_j ⟨χ|W_j|i⟩    and    δa₂ = −Σ_{j>k} x_j x_k ⟨χ|W_j W_k|i⟩ + terms at equal times.
+
+The mean of δa₁ is zero, so a fidelity with gradient g and Hessian M in the amplitudes gains g·⟨δa₂⟩ + ⟨δa₁·M·δa₁⟩/2.
+Both terms are linear in the autocorrelation C(τ) = ⟨x(t + τ) x(t)⟩, so the loss is Σ w(τ)·C(τ) over the lags τ between
+nodes. A tone of unit variance has C(τ) = cos 2πfτ, and so I(f) = Σ w(τ)·cos 2πfτ.
 """
 
 import itertools
@@ -21,29 +27,30 @@ from cztqd_core.fidelity.measures import fidelities_without_jumps
 # A response has a row for each measure of `Fidelities.table`, where the Bell fidelity is that of the mean state. Then
 # come the mean square by which the noise moves the final state, and the paper's mean of each shot's Bell fidelity.
 MOVED, BELL_OF_EACH_SHOT, ROW_COUNT = 4, 5, 6
-_LOWEST_TOP_MHZ = 125.0  # the top is rounded up from here in steps of √2, so that most bands share a response
-# Exact for the measures that are quadratic. For a single shot's Bell fidelity it errs by 2e-4, and rounds off the cone
-# that |ρ1001| has where a gate does not entangle.
+_LOWEST_TOP_MHZ = 125.0  # a band's top is rounded up from here in steps of √2, so that most bands share a response
+# For finite differences, which are exact for the quadratic measures. For a single shot's Bell fidelity this step errs
+# by 2e-4, and rounds off the cone that |ρ1001| has where a gate does not entangle.
 _AMPLITUDE_STEP = 0.05
-_BLOCK = 1_000_000  # cosines held at once
-_CACHE_BYTES, _KEY_BYTES = 64e6, 1e5  # a key keeps its pulse alive
+_COSINES_AT_ONCE = 1_000_000  # bounds the memory
+_CACHE_BYTES = 64e6
+_KEY_BYTES = 1e5  # a key in the cache keeps its pulse in memory
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
     lag_us: float
-    weights: Reals  # (row, lag)
+    weights: Reals  # w(τ) at the multiples of `lag_us`, as (row, lag)
 
     def in_bands(self, centres_mhz: Reals, widths_mhz: Reals | float = 0.0) -> Reals:
-        """The mean of I(f) over each band, as (row, band). It is a closed form, so no band is too wide."""
+        """The mean of I(f) over each band, as (row, band). The mean is analytic, so a band may have any width."""
         lags_us = self.lag_us * np.arange(self.weights.shape[1], dtype=np.float64)
         bands = np.stack(np.broadcast_arrays(centres_mhz, widths_mhz), axis=1)
-        parts = np.array_split(bands, len(bands) * len(lags_us) // _BLOCK + 1)
+        parts = np.array_split(bands, len(bands) * len(lags_us) // _COSINES_AT_ONCE + 1)
         return np.hstack([self.weights @ autocorrelations(part[:, 0], part[:, 1], lags_us).T for part in parts])
 
 
 def autocorrelations(centres_mhz: Reals, widths_mhz: Reals, lags_us: Reals) -> Reals:
-    """Of unit variance spread evenly over each band, as (band, lag)."""
+    """C(τ) of noise with unit variance spread evenly over each band, as (band, lag)."""
     return np.cos(math.tau * np.outer(centres_mhz, lags_us)) * np.sinc(np.outer(widths_mhz, lags_us))
 
 
@@ -56,48 +63,56 @@ def _derivatives(amplitudes: Complexes) -> tuple[Reals, Reals]:
     # The noise moves the phase of the mean coherence too, but the Bell fidelity is flat in that phase.
     bell_phase_rad = fidelities_without_jumps(amplitudes[None]).averaged_first().bell_phase_rad
     values = np.vstack([found.read_at(bell_phase_rad).table(), found.bell]).reshape(-1, 4, 6, 6)
-    up, across, back, down = values.swapaxes(0, 1)
-    gradient = np.diagonal(up - down, axis1=1, axis2=2) / (2 * _AMPLITUDE_STEP)
-    return gradient, (up - across - back + down) / _AMPLITUDE_STEP**2
+    up_up, up_down, down_up, down_down = values.swapaxes(0, 1)  # central differences in each pair of coordinates
+    gradient = np.diagonal(up_up - down_down, axis1=1, axis2=2) / (2 * _AMPLITUDE_STEP)
+    hessian = (up_up - up_down - down_up + down_down) / _AMPLITUDE_STEP**2
+    return gradient, hessian
 
 
-def _by_lag(later: Complexes | Reals, earlier: Complexes | Reals) -> Complexes:
-    """Σ_j ⟨later[j + lag]|earlier[j]⟩ for each lag from 0. The last two axes are node and component."""
-    count = later.shape[-2]
-    size = scipy.fft.next_fast_len(2 * count)
-    product = scipy.fft.fft(later, size, axis=-2) * scipy.fft.fft(earlier, size, axis=-2).conj()
-    return np.conj(scipy.fft.ifft(product.sum(axis=-1))[..., :count])
+def _correlation(later: Complexes | Reals, earlier: Complexes | Reals) -> Complexes:
+    """Σ_j ⟨later[j + lag]|earlier[j]⟩ for each lag from 0, by FFT. The last two axes are node and component."""
+    node_count = later.shape[-2]
+    padded = scipy.fft.next_fast_len(2 * node_count)  # so that no lag wraps around
+    product = scipy.fft.fft(later, padded, axis=-2) * scipy.fft.fft(earlier, padded, axis=-2).conj()
+    return np.conj(scipy.fft.ifft(product.sum(axis=-1))[..., :node_count])
 
 
-def _both_ways(by_lag: Reals) -> Reals:
-    """A sum over all pairs of nodes meets each lag but 0 twice."""
-    return by_lag * np.append(1, np.full(by_lag.shape[-1] - 1, 2))
+def _over_all_pairs(left: Complexes | Reals, right: Complexes | Reals) -> Reals:
+    """The weight of each lag in Σ_jk x_j x_k ⟨left[j]|right[k]⟩, for a Hermitian form."""
+    weights = _correlation(left, right).real
+    weights[..., 1:] *= 2  # for j > k and for j < k
+    return weights
 
 
-def _second_order(state: Kicks, which: int) -> Complexes:
-    """The mean change of ⟨i|U|i⟩, by lag: −⟨χ|∫∫ x(t) x(t′) dW(t) dW(t′)|i⟩ over t > t′.
+def _second_order(state: Kicks, disturbance: int) -> Complexes:
+    """The weight of each lag in ⟨δa₂⟩.
 
-    That of a constant x is known exactly. The rest goes with C(τ) − C(0), to which equal times add nothing.
+    A constant x gives δa₂ = −x²⟨χ|W²/2 + iΦ|i⟩. The weights must sum to that coefficient, which fixes the one at lag 0.
     """
-    later, earlier = state.on_returning[which], state.on_start[which]
-    change = -_by_lag(later, earlier)
-    constant = -np.vdot(later.sum(axis=0), earlier.sum(axis=0)) / 2 - 1j * state.curvature[which]
-    change[0] = constant - change[1:].sum()
-    return change
+    later = state.on_returning[disturbance]
+    earlier = state.on_start[disturbance]
+    weights = -_correlation(later, earlier)
+    for_constant = -np.vdot(later.sum(axis=0), earlier.sum(axis=0)) / 2 - 1j * state.curvature[disturbance]
+    weights[0] = for_constant - weights[1:].sum()
+    return weights
 
 
-def _weights(states: list[Kicks], which: int) -> Reals:
+def _weights(states: list[Kicks], disturbance: int) -> Reals:
+    """w(τ) for the disturbance with this index, as (row, lag). `states` are 01, 10 and 11."""
     amplitudes = np.array([state.returning[0] for state in states]).conj()
-    held = np.exp(-1j * np.angle(amplitudes[:2]))  # the one-qubit phases, calibrated without noise
-    undo = np.append(held, held.prod())
-    gradient, hessian = _derivatives(undo * amplitudes)
-    first = undo * np.transpose([-1j * state.on_start[which] @ state.returning.conj() for state in states])
-    second = undo * np.transpose([_second_order(state, which) for state in states])
-    first_parts, second_parts = (np.hstack([each.real, each.imag]) for each in (first, second))
-    gained = gradient @ second_parts.T + _both_ways(_by_lag(first_parts @ hessian, first_parts).real) / 2
-    starts = np.hstack([state.on_start[which] for state in states])
-    moved = _both_ways(_by_lag(starts, starts).real) / 4
-    return np.insert(-gained, MOVED, moved, axis=0)
+    one_qubit = np.exp(-1j * np.angle(amplitudes[:2]))  # undoes the one-qubit phases, as calibrated without noise
+    correction = np.append(one_qubit, one_qubit.prod())
+    gradient, hessian = _derivatives(correction * amplitudes)
+
+    first = correction * np.transpose([-1j * state.on_start[disturbance] @ state.returning.conj() for state in states])
+    second = correction * np.transpose([_second_order(state, disturbance) for state in states])
+    first_parts = np.hstack([first.real, first.imag])  # δa₁, as (node, coordinate)
+    second_parts = np.hstack([second.real, second.imag])  # ⟨δa₂⟩, as (lag, coordinate)
+    gain = gradient @ second_parts.T + _over_all_pairs(first_parts @ hessian, first_parts) / 2
+
+    kicked = np.hstack([state.on_start[disturbance] for state in states])
+    moved = _over_all_pairs(kicked, kicked) / 4  # the mean over four qubit states, of which |00⟩ does not move
+    return np.insert(-gain, MOVED, moved, axis=0)
 
 
 def _bytes_held(found: tuple[Response, ...]) -> float:
@@ -110,14 +125,14 @@ def _responses(
 ) -> tuple[Response, ...]:
     states = kicks(system, disturbances, top_mhz, is_rough=is_rough)
     lag_us = node_spacing_us(top_mhz, is_rough=is_rough)
-    return tuple(Response(lag_us, _weights(states, which)) for which in range(len(disturbances)))
+    return tuple(Response(lag_us, _weights(states, index)) for index in range(len(disturbances)))
 
 
 def responses(
     system: System, disturbances: tuple[Disturbance, ...], top_mhz: float, *, may_be_rough: bool = False
 ) -> tuple[Response, ...]:
-    """To each of up to three disturbances, good from 0 to `top_mhz`. Decay is left out."""
+    """The response to each of up to three disturbances, valid from 0 to `top_mhz`. Decay is left out."""
     half_octaves = math.ceil(2 * math.log2(max(top_mhz / _LOWEST_TOP_MHZ, 1.0)))
     top_mhz = _LOWEST_TOP_MHZ * 2 ** (half_octaves / 2)
-    is_rough = may_be_rough and not half_octaves  # a wider band may end on a line, where the response is large
+    is_rough = may_be_rough and half_octaves == 0  # a wider band may end on a resonance, where the response is large
     return _responses(replace(system, decays=()), disturbances, top_mhz, is_rough)
