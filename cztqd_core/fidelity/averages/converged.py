@@ -1,10 +1,13 @@
-"""The average over noise, to a stated accuracy, with no random luck in it. docs/model.md gives the method.
+"""The mean fidelity over shot-to-shot noise, to a stated accuracy and with no dependence on the seed.
 
-    F = the surrogate's mean, over many quasi-random shots
-      + the mean of what it misses, over the few that are solved
-      + what quantum jumps bring back, over fewer still.
+The method is quasi-Monte Carlo (quadrature.py) with a polynomial control variate (surrogate.py). For one shot, let F be
+the fidelity from the master equation, F′ the cheaper one without quantum jumps, and G the polynomial surrogate of F′:
 
-The second term keeps the sum unbiased however poor the surrogate is, and gives it an error bar.
+    ⟨F⟩ = β⟨G⟩ + ⟨F′ − βG⟩ + ⟨F − F′⟩.
+
+The first mean takes thousands of shots and no solver. The second takes the few shots that G was fitted to, so G is
+there the leave-one-out prediction, which cannot flatter the fit: a poor surrogate widens the error bar and does not
+shift the sum. The third mean is small, and takes as few as four shots. The standard errors add in quadrature.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,14 +26,14 @@ from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages import surrogate
 from cztqd_core.fidelity.averages.monte_carlo import Estimate, batch_size
 from cztqd_core.fidelity.averages.quadrature import MOST_SOLVED, mean_over_sets, quadrature_of
-from cztqd_core.fidelity.measures import Fidelities
+from cztqd_core.fidelity.measures import BELL, Fidelities
 from cztqd_core.fidelity.noise.sources import NoiseSource
 from cztqd_core.scenario import Scenario
 
 _SURROGATE_SHOTS_PER_SOLVED = 32
 _CHEAPER_WITHOUT_JUMPS = 4  # roughly; it only sets the size of a batch
-_ACCEPTED_BELOW = 0.8  # of the allowed error; from there to 1 the next round is blended in, so that nothing jumps
-_UNSEEN_SHARE = 0.05  # empirical, of tolerance × the shots' spread: for tails that few shots do not reach
+_ACCEPTED_BELOW = 0.8  # of the allowed error; from there to 1 the next round is blended in
+_UNSEEN_SHARE = 0.05  # empirical: an error of this × tolerance × the shots' spread stands for the unsampled tails
 _ROUGH_ERROR = 2e-4  # in a fidelity, of the fast engine's rough solutions
 _FAST = FastEngine()
 _Solved = TypeVar("_Solved")
@@ -39,10 +42,10 @@ _Solved = TypeVar("_Solved")
 @dataclass(frozen=True)
 class Accuracy:
     tolerance: float  # on 1 − F, relative
-    sigmas: float  # standard errors that must fit into it
+    sigmas: float  # how many standard errors must fit into the tolerance
     first_shots: int
     may_be_rough: bool = False  # allows short cuts that are small beside the tolerance
-    least_loss: float = 1e-6  # a smaller loss gets this one's allowance; by default, the solver's accuracy
+    least_loss: float = 1e-6  # a floor on 1 − F in the allowed error; by default, the solver's accuracy
 
     def allowed_error(self, fidelity: float) -> float:
         return self.tolerance * max(1 - fidelity, self.least_loss) / self.sigmas
@@ -57,7 +60,7 @@ FOR_CURVES = Accuracy(0.05, sigmas=2.5, first_shots=16, may_be_rough=True)
 
 @dataclass(frozen=True)
 class Known:
-    """What a caller with many gates may have already. Finding it again would cost a quarter of a small average."""
+    """What a caller with many gates may have already. Finding these again would cost a quarter of a small average."""
 
     steps_per_shot: float | None = None  # roughly; it sets only the batches and the limit on work
     qubit_phases: Reals | None = None  # φ01 and φ10 without noise or decay, as (1, 2)
@@ -73,16 +76,19 @@ class Converged:
 
 
 def _weighted_mean(values: Reals, weights: Reals) -> tuple[Reals, Reals]:
-    """Along the last axis, with its standard error. It takes the shots as independent, and so errs high."""
-    means, count = values @ weights / weights.sum(), len(weights)
-    variance = (
-        ((values - means[:, None]) ** 2 @ weights**2) / weights.sum() ** 2 * count / (count - 3)
-    )  # Student's spread
-    return means, np.sqrt(variance)
+    """The self-normalized importance-sampling mean of each row, and its standard error.
+
+    The error treats the quasi-random shots as independent, and so is cautious. The factor n/(n − 3) is Bessel's
+    correction times the variance of Student's t with n − 1 degrees of freedom.
+    """
+    count = len(weights)
+    means = values @ weights / weights.sum()
+    variance = (values - means[:, None]) ** 2 @ weights**2 / weights.sum() ** 2
+    return means, np.sqrt(variance * count / (count - 3))
 
 
 class _Run:
-    """Holds the shots solved so far, so that each round adds only the new ones."""
+    """One average in progress. The solved shots are kept, so that each round solves only the new ones."""
 
     def __init__(
         self,
@@ -93,16 +99,19 @@ class _Run:
         accuracy: Accuracy,
         known: Known,
     ) -> None:
-        self.system, self.engine, self.accuracy = system, engine, accuracy
+        self.system = system
+        self.engine = engine
+        self.accuracy = accuracy
         self.steps_per_shot = known.steps_per_shot or _FAST.work(system)
         self.is_rough = accuracy.may_be_rough and bool(system.schedule.intermediate_detuning and system.decays)
         self.noise = quadrature_of(scenario, tuple(sources))
         self.is_lab = scenario.noise.model == "lab"
+        # A lab calibrates the one-qubit phases once. The paper's model undoes each shot's phases, and holds none.
         self.held = known.qubit_phases if self.is_lab else None
         if self.is_lab and self.held is None:
             self.held = _FAST.qubit_phases(system, Shots.ideal())
-        self.solved: list[Reals] = []  # the quantities of the probes, then of the quasi-random shots
-        self.with_jumps: list[Fidelities] = []  # the first few of those shots, solved in full
+        self.solved: list[Reals] = []  # the surrogate's quantities for the probes, then for the quasi-random shots
+        self.with_jumps: list[Fidelities] = []  # the first few quasi-random shots, from the master equation
 
     def _in_batches(self, solve: Callable[[Shots], _Solved], table: Reals) -> list[_Solved]:
         size = batch_size(self.steps_per_shot / _CHEAPER_WITHOUT_JUMPS)
@@ -117,68 +126,78 @@ class _Run:
         return measures.fidelities(self.engine.outcome(self.system, shots), phases)
 
     def _fit(self, count: int) -> tuple[Reals, surrogate.Fit, int]:
-        """The quantities of the first `count` shots, the fit to them and the probes, and its degree."""
+        """Solves the probes and `count` shots without jumps. Returns the shots' quantities, the fit and its degree."""
         probes = self.noise.probe_count
         table = self.noise.to_solve[: probes + count]
-        self.solved += self._in_batches(self._without_jumps, table[sum(map(len, self.solved)) :])
-        quantities, errors = np.vstack(self.solved), self.noise.errors_of(table)
-        quantities = surrogate.unwrapped(quantities, errors, quantities[0], quantities[1:probes], errors[1:probes])
-        copies = [(errors, quantities)]
-        if self.system.schedule.drives_atoms_alike:  # then each shot also tells of the one with its atoms exchanged
-            swapped = self.noise.errors_of(Shots.from_table(table).swapped().table())
-            copies.append((swapped, quantities[:, surrogate.swapped_columns(quantities.shape[1])]))
-        degree = surrogate.degree_for(count * (len(copies) if self.is_lab else 1), errors.shape[1])
-        all_errors, all_quantities = map(np.array, zip(*copies, strict=True))
+        done = sum(map(len, self.solved))
+        self.solved += self._in_batches(self._without_jumps, table[done:])
+        errors = self.noise.errors_of(table)
+        quantities = surrogate.unwrapped(np.vstack(self.solved), errors, probes)
+
+        error_copies = [errors]
+        quantity_copies = [quantities]
+        if self.system.schedule.drives_atoms_alike:  # exchanging the atoms then gives a second solved shot for free
+            error_copies.append(self.noise.errors_of(Shots.from_table(table).swapped().table()))
+            quantity_copies.append(quantities[:, surrogate.swapped_columns(quantities.shape[1])])
+        distinct_shots = count * len(error_copies) if self.is_lab else count  # the paper's atoms share their errors
+        degree = surrogate.degree_for(distinct_shots, errors.shape[1])
+        terms = surrogate.polynomial_terms(np.array(error_copies), degree)
         weights = np.append(np.ones(probes), self.noise.weights[:count])
-        fit = surrogate.Fit.of(surrogate.polynomial_terms(all_errors, degree), all_quantities, weights)
-        return quantities[probes:], fit, degree
+        return quantities[probes:], surrogate.Fit.of(terms, np.array(quantity_copies), weights), degree
 
     def _jump_gain(
         self, exact: Reals, bell_phase_rad: float | None, decayed: float, allowed_error: float
     ) -> tuple[Reals, Reals]:
-        """Solves more shots with jumps until this term's error is well under the allowed one."""
+        """⟨F − F′⟩ and its standard error, given F′ as `exact`. The shots double until that error is negligible."""
         if not self.system.decays:
             return np.zeros(len(exact)), np.zeros(len(exact))
+        # Jumps add at most the population that decays back into the qubit states. Half that bound may be close enough.
         most_returning = max(returning_share(self.system.decays, level) for level in "pr")
         half_range = (decayed * most_returning + _ROUGH_ERROR * self.is_rough) / 2
         if self.accuracy.may_be_rough and half_range < allowed_error / 3 and self.system.zero_detuning is None:
-            return np.full(len(exact), half_range), np.full(len(exact), half_range)  # too small to be worth solving
+            return np.full(len(exact), half_range), np.full(len(exact), half_range)
+        table = self.noise.to_solve[self.noise.probe_count :]
+        is_slow_engine = not isinstance(self.engine, FastEngine)
         while True:
             done = sum(len(each.retained) for each in self.with_jumps)
             if done:
                 gains = Fidelities.joined(self.with_jumps).read_at(bell_phase_rad).table() - exact[:, :done]
                 means, errors = _weighted_mean(gains, self.noise.weights[:done])
-                is_dear = not isinstance(self.engine, FastEngine)
-                if errors[0] < allowed_error / 3 or done == exact.shape[1] or is_dear:
+                if errors[BELL] < allowed_error / 3 or done == exact.shape[1] or is_slow_engine:
                     return means, errors
-            more = slice(done, max(2 * done, LANES))
-            self.with_jumps += self._in_batches(self._with_jumps, self.noise.to_solve[self.noise.probe_count :][more])
+            self.with_jumps += self._in_batches(self._with_jumps, table[done : max(2 * done, LANES)])
 
     def estimate(self, count: int) -> Converged:
+        """The sum at the top of this module, from `count` solved shots."""
         quantities, fit, degree = self._fit(count)
         weights = self.noise.weights[:count]
         terms, rule_weights = self.noise.rule(degree, _SURROGATE_SHOTS_PER_SOLVED * count)
         shots = [
-            surrogate.fidelities_of(each, self.held)
-            for each in (quantities, fit.left_out[-count:], terms @ fit.coefficients)
+            surrogate.fidelities_of(quantities, self.held),  # F′ on the solved shots
+            surrogate.fidelities_of(fit.left_out[-count:], self.held),  # G on the same shots, each left out of the fit
+            surrogate.fidelities_of(terms @ fit.coefficients, self.held),  # G on the many shots of the rule
         ]
         bell_phase_rad = _bell_phase_rad(shots, weights, rule_weights) if self.is_lab else None
         exact, guessed, many = (each.read_at(bell_phase_rad).table() for each in shots)
 
-        trust = _trust(exact[0], guessed[0], weights)
-        missed, miss_error = _weighted_mean(exact - trust * guessed, weights)
-        modelled, model_error = mean_over_sets(many, rule_weights)
-        means = trust * modelled + missed
-        gain, gain_error = self._jump_gain(
-            exact, bell_phase_rad, surrogate.decayed_share(quantities), self.accuracy.allowed_error(means[0])
-        )
-        unseen = _UNSEEN_SHARE * self.accuracy.tolerance * exact.std(axis=1)
-        errors = np.sqrt((trust * model_error) ** 2 + miss_error**2 + gain_error**2 + unseen**2)
-        return Converged(means + gain, errors, errors[0] / self.accuracy.allowed_error(means[0] + gain[0]))
+        beta = _trust(exact[BELL], guessed[BELL], weights)
+        control, control_error = mean_over_sets(many, rule_weights)
+        residual, residual_error = _weighted_mean(exact - beta * guessed, weights)
+        without_jumps = beta * control + residual
+        allowed_error = self.accuracy.allowed_error(without_jumps[BELL])
+        gain, gain_error = self._jump_gain(exact, bell_phase_rad, surrogate.decayed_share(quantities), allowed_error)
+        means = without_jumps + gain
+
+        tail_error = _UNSEEN_SHARE * self.accuracy.tolerance * exact.std(axis=1)
+        errors = np.sqrt((beta * control_error) ** 2 + residual_error**2 + gain_error**2 + tail_error**2)
+        return Converged(means, errors, errors[BELL] / self.accuracy.allowed_error(means[BELL]))
 
 
 def _trust(exact: Reals, guessed: Reals, weights: Reals) -> float:
-    """How far to lean on the surrogate: fully where it follows the solver, and not at all where it has lost track."""
+    """β, the control variate's coefficient: twice the regression slope of F′ on G, clipped to [0, 1].
+
+    The slope itself would give the least variance. Doubling makes β exactly 1 for any fair fit, free of sampling noise.
+    """
     exact, guessed = (weights * (each - np.average(each, weights=weights)) for each in (exact, guessed))
     slope = float(exact @ guessed / (guessed @ guessed + 1e-300))
     return min(max(2 * slope, 0.0), 1.0)
@@ -206,17 +225,22 @@ def converge(
     progress: Callable[[float], object] | None,
     known: Known,
 ) -> Converged:
-    """Doubles the solved shots until the error is small enough, or `max_steps` would be passed."""
+    """Doubles the solved shots until the error is small enough, or `max_steps` would be passed.
+
+    A round that barely meets the accuracy is blended with the next, so the result is continuous in the parameters.
+    """
     parallel.checkpoint()  # the first run imports SciPy's statistics, which must not hold up the first page
     run = _Run(scenario, system, engine, sources, accuracy, known)
-    count, most_shots = accuracy.first_shots, min(max_steps / run.steps_per_shot, MOST_SOLVED)
+    most_shots = min(max_steps / run.steps_per_shot, MOST_SOLVED)
+    count = accuracy.first_shots
     rounds: list[Converged] = []
-    shares: list[float] = []
+    shares: list[float] = []  # of each round in the result; they sum to 1
     while True:
         parallel.checkpoint()
         rounds.append(run.estimate(count))
         excess = rounds[-1].error_over_allowed
-        accepted = 1.0 if 2 * count > most_shots else float(np.clip((1 - excess) / (1 - _ACCEPTED_BELOW), 0, 1))
+        is_last = 2 * count > most_shots
+        accepted = 1.0 if is_last else float(np.clip((1 - excess) / (1 - _ACCEPTED_BELOW), 0, 1))
         shares.append(accepted * (1 - sum(shares)))
         if accepted == 1:
             break

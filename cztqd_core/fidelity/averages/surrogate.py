@@ -1,7 +1,9 @@
-"""A cheap stand-in for the solver: polynomials in a shot's errors, fitted to a few solved shots.
+"""The control variate of the converged average: a polynomial regression that stands in for the solver.
 
-What is fitted is what changes gently: each state's phase, the amplitudes that it leaks, and what decay takes from it.
-The loss of fidelity is quadratic in those, so even a straight-line fit gets its leading order right.
+Without quantum jumps, each of |01⟩, |10⟩ and |11⟩ returns with the amplitude √(1 − d − Σ|l_k|²) e^{iφ}, where d is the
+probability of a decay and l_k are the amplitudes leaked to other levels. The "quantities" φ, d and l_k e^{−iφ} vary
+gently with a shot's errors (its Rabi frequencies, shifts and blockade), so each is fitted by a polynomial in those
+errors. The infidelity is quadratic in φ and l_k, so even a linear fit gets its leading order right.
 """
 
 import functools
@@ -16,7 +18,7 @@ from cztqd_core.engine.fast.engine import Kets
 from cztqd_core.fidelity.measures import Fidelities, fidelities_without_jumps
 
 _HIGHEST_DEGREE = 3
-_SHOTS_PER_TERM = 2  # with fewer, a fit follows its shots and not the gate
+_SHOTS_PER_TERM = 2  # with fewer, the polynomial overfits
 _RIDGE = 1e-9  # errors that always move together, as the two atoms' do in the paper's model, make the fit singular
 _STATES = 3  # |01⟩, |10⟩ and |11⟩
 
@@ -31,13 +33,13 @@ def quantities_of(solved: Kets) -> Reals:
 
 
 def _levels(leak_columns: int) -> int:
-    """With d levels there are d − 1, d − 1 and d² − 1 leaked amplitudes, of two columns each."""
+    """n, the levels of an atom. The states leak n − 1, n − 1 and n² − 1 amplitudes: 2((n + 1)² − 4) real columns."""
     return round(math.sqrt(leak_columns / 2 + 4)) - 1
 
 
 @functools.cache
 def _leaks_from(leak_columns: int) -> Reals:
-    """(column, state): 1 where a column of leaked amplitude is that state's."""
+    """(column, state): 1 where the column holds an amplitude leaked from the state."""
     levels = _levels(leak_columns)
     return np.eye(_STATES).repeat(2 * np.array([levels - 1, levels - 1, levels**2 - 1]), axis=0)
 
@@ -47,9 +49,10 @@ def swapped_columns(column_count: int) -> Integers:
     """The order of the quantities after the two atoms are exchanged."""
     levels = _levels(column_count - 2 * _STATES)
     single = np.arange(levels - 1)
-    pair = np.arange(levels**2).reshape(levels, levels).T.ravel()[1:] - 1
-    leaks = np.concatenate([single + len(single), single, pair + 2 * len(single)])
-    return np.concatenate([[1, 0, 2, 4, 3, 5], 2 * _STATES + np.add.outer(2 * leaks, [0, 1]).ravel()])
+    pair = np.arange(levels**2).reshape(levels, levels).T.ravel()[1:] - 1  # |ab⟩ ↔ |ba⟩, leaving out |11⟩
+    leaks = np.concatenate([single + len(single), single, pair + 2 * len(single)])  # |01⟩ ↔ |10⟩
+    real_and_imaginary = np.add.outer(2 * leaks, [0, 1]).ravel()
+    return np.concatenate([[1, 0, 2, 4, 3, 5], 2 * _STATES + real_and_imaginary])
 
 
 def fidelities_of(quantities: Reals, held_phases: Reals | None) -> Fidelities:
@@ -70,21 +73,29 @@ def decayed_share(quantities: Reals) -> float:
     return float(quantities[:, _STATES : 2 * _STATES].mean()) * _STATES / 4
 
 
-def unwrapped(quantities: Reals, errors: Reals, centre: Reals, probes: Reals, probe_errors: Reals) -> Reals:
-    """`quantities` with each phase on the turn that its slope predicts. Each probe steps one error from the centre."""
-    steps = np.angle(np.exp(1j * (probes - centre)[:, :_STATES]))
-    expected = centre[:_STATES] + errors @ (steps / np.diag(probe_errors)[:, None])
-    phases = expected + np.angle(np.exp(1j * (quantities[:, :_STATES] - expected)))
-    return np.hstack([phases, quantities[:, _STATES:]])
+def unwrapped(quantities: Reals, errors: Reals, probe_count: int) -> Reals:
+    """`quantities` with each phase moved by whole turns to lie within π of its linear extrapolation.
+
+    The slopes are finite differences between the first rows, the probes: the mean shot, then one step in each error.
+    """
+    phases = quantities[:, :_STATES]
+    steps = np.angle(np.exp(1j * (phases[1:probe_count] - phases[0])))
+    slopes = steps / np.diag(errors[1:probe_count])[:, None]
+    expected = phases[0] + errors @ slopes
+    nearest = expected + np.angle(np.exp(1j * (phases - expected)))
+    return np.hstack([nearest, quantities[:, _STATES:]])
 
 
 def degree_for(shot_count: int, error_count: int) -> int:
-    degrees = range(_HIGHEST_DEGREE, 1, -1)
-    return next((each for each in degrees if _SHOTS_PER_TERM * math.comb(error_count + each, each) <= shot_count), 1)
+    """The highest degree of polynomial that so many shots can support."""
+    for degree in range(_HIGHEST_DEGREE, 1, -1):
+        if _SHOTS_PER_TERM * math.comb(error_count + degree, degree) <= shot_count:
+            return degree
+    return 1
 
 
 def polynomial_terms(errors: Reals, degree: int) -> Reals:
-    """On the last axis: every product of up to `degree` of the errors."""
+    """On the last axis: every monomial in the errors, up to `degree`."""
     columns: dict[tuple[int, ...], Reals] = {(): np.ones(errors.shape[:-1])}
     for order in range(1, degree + 1):
         for factors in itertools.combinations_with_replacement(range(errors.shape[-1]), order):
@@ -94,17 +105,24 @@ def polynomial_terms(errors: Reals, degree: int) -> Reals:
 
 @dataclass(frozen=True)
 class Fit:
+    """Weighted least squares, c = (XᵀWX)⁻¹XᵀWy, with a slight ridge.
+
+    Leaving a shot out needs no new fit: its residual r becomes (1 − H)⁻¹r, where the leverage H is the shot's block of
+    the hat matrix X(XᵀWX)⁻¹XᵀW. The block spans the shot's copies (itself, and its atoms exchanged), which go together.
+    """
+
     coefficients: Reals  # (terms, quantities)
-    left_out: Reals  # (shots, quantities): what the fit would predict for each shot, had it not seen that one
+    left_out: Reals  # (shots, quantities): the leave-one-out predictions
 
     @classmethod
     def of(cls, terms: Reals, quantities: Reals, weights: Reals) -> "Fit":
-        """`terms` and `quantities` are (copies, shots, columns). A shot's copies are left out together."""
+        """`terms` is X and `quantities` is y, both as (copies, shots, columns)."""
+        over_rows = (0, 1), (0, 1)
         weighted = terms * weights[:, None]
-        normal = np.tensordot(weighted, terms, ((0, 1), (0, 1)))
-        solver = weighted @ np.linalg.inv(normal + _RIDGE * np.diag(np.diag(normal)))
-        coefficients = np.tensordot(solver, quantities, ((0, 1), (0, 1)))
-        leverage = np.einsum("ast,bst->sab", terms, solver)
+        gram = np.tensordot(weighted, terms, over_rows)
+        pseudoinverse = weighted @ np.linalg.inv(gram + _RIDGE * np.diag(np.diag(gram)))
+        coefficients = np.tensordot(pseudoinverse, quantities, over_rows)
+        leverage = np.einsum("ast,bst->sab", terms, pseudoinverse)  # (shot, copy, copy)
         residuals = (quantities - terms @ coefficients).swapaxes(0, 1)
-        misses = np.linalg.solve((1 + _RIDGE) * np.eye(len(terms)) - leverage, residuals)[:, 0]
-        return cls(coefficients, quantities[0] - misses)
+        left_out_residuals = np.linalg.solve((1 + _RIDGE) * np.eye(len(terms)) - leverage, residuals)
+        return cls(coefficients, quantities[0] - left_out_residuals[:, 0])
