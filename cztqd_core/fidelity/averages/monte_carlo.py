@@ -12,7 +12,7 @@ from cztqd_core.base.units import Reals
 from cztqd_core.engine.interface import Engine, Shots, System
 from cztqd_core.fidelity.measures import Fidelities, fidelities
 from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
-from cztqd_core.fidelity.noise.sources import NOISES, NoiseSource, shots_from_normals
+from cztqd_core.fidelity.noise.sources import NOISES, NoiseSource, shots_from_normals, with_own_normals
 from cztqd_core.scenario import Scenario
 
 MAX_STEPS = 3e9  # a few minutes of one core
@@ -52,10 +52,15 @@ def batch_size(steps_per_shot: float) -> int:
 
 
 def _draw(scenario: Scenario, size: int, sources: Sequence[NoiseSource]) -> Iterator[Shots]:
-    generator = np.random.default_rng(scenario.noise.seed)
+    """A source's own normals come from a stream seeded by its name, so no other source can change them."""
+    seed = scenario.noise.seed
+    streams = [(np.random.default_rng(seed), NORMALS_PER_SHOT)]
+    for source in with_own_normals(scenario, sources):
+        streams.append((np.random.default_rng([seed, *source.name.encode()]), source.own_normals))
     for start in range(0, scenario.noise.shots, size):
         count = min(size, scenario.noise.shots - start)
-        yield shots_from_normals(scenario, generator.standard_normal((count, NORMALS_PER_SHOT)), sources)
+        normals = np.hstack([stream.standard_normal((count, columns)) for stream, columns in streams])
+        yield shots_from_normals(scenario, normals, sources)
 
 
 def run_shots(

@@ -10,7 +10,9 @@ from cztqd_core.base.units import Reals
 from cztqd_core.engine.interface import Shots
 from cztqd_core.scenario import Scenario
 
-NORMALS_PER_SHOT = 11  # x, y, z and velocity of each atom; the intensity of each laser; the field
+# The normals that sources share: x, y, z and velocity of each atom; the intensity of each laser; the field. Seeded
+# results depend on this number, so a new source asks for `own_normals` in its entry.
+NORMALS_PER_SHOT = 11
 _STRONGEST_BLOCKADE = 1000  # times B, for the rare pair that nearly touches; more would change nothing but the cost
 _LEAST_MEAN_FIELD = 0.8  # calibration makes up for no more dimming than this, from each cause: power is limited
 _NORMALS = np.linspace(-6, 6, 601)  # an even grid, since a clipped intensity and a tight focus suit no polynomial
@@ -52,12 +54,13 @@ class Draws:
     velocity: Reals  # (shots, atom)
     intensity: Reals  # (shots, laser): that which reaches |r⟩, then the blue
     field: Reals  # (shots, 1)
+    own: Reals  # (shots, the source's `own_normals`): no other source sees these
 
     @classmethod
     def of(cls, scenario: Scenario, normals: Reals) -> "Draws":
-        """`normals` is (shots, NORMALS_PER_SHOT). In the paper's model both atoms take the first one's draws."""
+        """The shared draws, from the first columns. In the paper's model both atoms move as the first one does."""
         motion = normals[:, :8].reshape(-1, 2, 4)[:, [0, 0] if scenario.noise.model == "paper" else [0, 1]]
-        return cls(motion[..., :3], motion[..., 3], normals[:, 8:10], normals[:, 10:])
+        return cls(motion[..., :3], motion[..., 3], normals[:, 8:10], normals[:, 10:11], own=normals[:, :0])
 
     def no_errors(self) -> Shots:
         return Shots.ideal(len(self.field))

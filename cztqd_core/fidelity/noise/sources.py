@@ -49,6 +49,7 @@ class NoiseSource(Source):
     """Drawn once per shot."""
 
     effect: Callable[[Scenario, effects.Draws], Shots]
+    own_normals: int = 0  # how many independent standard normals `effect` needs per shot, as `draws.own`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,11 +174,24 @@ def with_power_held(calibrated_on: Scenario) -> list[NoiseSource]:
     return [replace(each, effect=held) if each.effect is effects.dimming_by_position else each for each in NOISES]
 
 
+def with_own_normals(scenario: Scenario, sources: Sequence[NoiseSource]) -> list[NoiseSource]:
+    """The sources that act here and have normals of their own. Their columns follow the shared ones, in this order."""
+    return [each for each in sources if each.own_normals and each.applies_to(scenario)]
+
+
+def normal_count(scenario: Scenario, sources: Sequence[NoiseSource] = NOISES) -> int:
+    """How many standard normals one shot takes."""
+    return effects.NORMALS_PER_SHOT + sum(each.own_normals for each in with_own_normals(scenario, sources))
+
+
 def shots_from_normals(scenario: Scenario, normals: Reals, sources: Sequence[NoiseSource] = NOISES) -> Shots:
-    """The errors of the shots with these standard normal draws, which are (shots, NORMALS_PER_SHOT)."""
-    draws = effects.Draws.of(scenario, normals)
-    shots = draws.no_errors()
+    """The errors of the shots with these standard normal draws, which are (shots, `normal_count`)."""
+    shared = effects.Draws.of(scenario, normals)
+    unused = normals[:, effects.NORMALS_PER_SHOT :]
+    shots = shared.no_errors()
     for source in sources:
         if source.applies_to(scenario):
+            draws = replace(shared, own=unused[:, : source.own_normals])
+            unused = unused[:, source.own_normals :]
             shots = shots.together_with(source.effect(scenario, draws))
     return shots

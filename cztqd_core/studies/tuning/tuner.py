@@ -21,9 +21,9 @@ from cztqd_core.families.common.paper_gates import SweptFamily
 from cztqd_core.families.family import Limits, Range
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.monte_carlo import check_work
+from cztqd_core.fidelity.averages.quadrature import sobol_normals
 from cztqd_core.fidelity.laser.loss import laser_loss
-from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import SPECS, Scenario, keys_in
@@ -119,11 +119,7 @@ class _Search:
         self.family = family_of(scenario)
         self.ranges = _ranges(scenario, limits)
         # Quasi-random and in mirrored pairs, so that few shots stand for many.
-        half = scipy.special.ndtri(
-            scipy.stats.qmc.Sobol(NORMALS_PER_SHOT, rng=seed + _SEED_OFFSET)
-            .random(_LOCAL_SHOTS // 2)
-            .clip(1e-9, 1 - 1e-9)
-        )
+        half = sobol_normals(_LOCAL_SHOTS // 2, seed + _SEED_OFFSET, normal_count(scenario))
         self.shots = shots_from_normals(scenario, np.stack([half, -half], axis=1).reshape(_LOCAL_SHOTS, -1))
 
     def scenario_at(self, point: Reals) -> Scenario:
