@@ -1,7 +1,9 @@
 """The user's scenario and pin, their history, and their mirror in the address bar."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 import streamlit as st
 
@@ -12,9 +14,11 @@ from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
 from pages.ui import switching
 from pages.ui.controls import Panel
-from pages.ui.history import History
 
 _PAGE_KEYS = ("lesson", "section", "experiment")  # in a link, but no part of the scenario
+MOST_STEPS = 200  # of Undo
+
+_State = TypeVar("_State")
 
 
 def opening_scenario() -> Scenario:
@@ -24,6 +28,38 @@ def opening_scenario() -> Scenario:
 def _check_playable(scenario: Scenario) -> None:
     if not is_ideal(scenario.hardware):
         deliver(calibrate(scenario.without("hardware")).schedule, scenario.hardware)
+
+
+class History(Generic[_State]):
+    def __init__(self) -> None:
+        self._past: deque[_State] = deque(maxlen=MOST_STEPS + 1)  # ends with the present state
+        self._future: list[_State] = []
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self._past) > 1
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def record(self, state: _State) -> None:
+        """End a step. One that changed nothing does not count."""
+        if self._past and state == self._past[-1]:
+            self._past.pop()
+        else:
+            self._future.clear()
+        self._past.append(state)
+
+    def undo(self) -> _State:
+        if self.can_undo:
+            self._future.append(self._past.pop())
+        return self._past[-1]
+
+    def redo(self) -> _State:
+        if self.can_redo:
+            self._past.append(self._future.pop())
+        return self._past[-1]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What every page starts with: the look, the navigation, and the scenario from the link or a file."""
+"""What every page starts with: the look, the navigation, the solvers, and the scenario from the link or a file."""
 
 import functools
 import re
@@ -10,14 +10,16 @@ import streamlit as st
 
 from cztqd_core import InputError, Scenario
 from cztqd_core.base.errors import quote
+from cztqd_core.engine.fast import loading
+from cztqd_core.engine.precompile import Precompiler
 from cztqd_core.scenario import files, links
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.views.figures.style import subscripts
 from pages.ui import components, jobs, session, uploads
 from pages.ui.field_names import with_labels
-from pages.ui.solvers import prepare_solver
 
 _Arguments = ParamSpec("_Arguments")
+_precompiler = Precompiler()
 
 PAGES = {
     "Explorer": "app.py",
@@ -112,6 +114,20 @@ def section_picker(key: str, labels: dict[str, str]) -> str:
 
     options = {"key": key, "on_change": follow, "required": True, "label_visibility": "collapsed"}
     return str(st.segmented_control(key.capitalize(), list(labels), format_func=labels.get, **options))  # type: ignore[call-overload]
+
+
+def prepare_solver(*excitations: str) -> None:
+    """Load these solvers, and say what the wait is for if they have yet to be compiled. The others follow unseen."""
+    for excitation in excitations:
+        if loading.is_loaded(excitation):
+            continue
+        if loading.is_cached(excitation):
+            loading.load(excitation)
+            continue
+        with st.spinner(f"Compiling the {excitation} solver for this machine. This takes some seconds, once."):
+            _precompiler.finish()
+            loading.load(excitation)
+    _precompiler.start()
 
 
 def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> None:

@@ -12,8 +12,7 @@ from pages.parts.explorer import panel as explorer_panel
 from pages.parts.explorer.introduction import EXPERIMENTS
 from pages.ui import controls, display
 from pages.ui.field_names import with_labels
-from pages.ui.history import MOST_STEPS, History
-from pages.ui.session import Session, opening_scenario
+from pages.ui.session import MOST_STEPS, History, Session, opening_scenario
 from tests.support import random_scenario
 
 

@@ -9,14 +9,13 @@ from cztqd_core.published.experiments.scorecard import MARKS, Scorecard, input_t
 from cztqd_core.scenario.labs import LABS, Lab
 from pages.ui import display, jobs, shell
 from pages.ui.session import Session
-from pages.ui.solvers import prepare_solver
 
 
 def heading(title: str) -> None:
     st.header(title)
     st.html('<div style="opacity: 0.75">Does the model recover what real labs report? Nothing here is fitted.</div>')
     with st.empty():
-        prepare_solver("dipole", "quadrupole")
+        shell.prepare_solver("dipole", "quadrupole")
 
 
 def _budget(lab: Lab) -> None:
