@@ -21,18 +21,18 @@ SECTIONS = {
 
 @shell.fragment
 def against_pinned(scenario: Scenario, pinned: Scenario) -> None:
-    def work(report: jobs.Report[tuple[dict[str, Figure], dict[str, Result]]]) -> None:
+    def solve() -> tuple[dict[str, Figure], dict[str, Result]]:
         both = {"Present": scenario, "Pinned": pinned}
         for each in both.values():
             jobs.check_size(each, len(both))
         figures = two_gates(scenario, pinned, "Pinned")
-        report(1.0, (figures, {name: simulate(each) for name, each in both.items()}))
+        return figures, {name: simulate(each) for name, each in both.items()}
 
-    job = jobs.watch("pinned", (scenario, pinned), work)
+    job = jobs.result_of("pinned", (scenario, pinned), solve)
     blocks = [display.notes(f"Pinned: {describe(pinned)}.")]
     if job.value:
         blocks += [display.table(summary_table(job.value[1])), display.charts(job.value[0], columns=3, height="440px")]
-    display.show("pinned", *blocks, display.progress(job, "Solving both"), pending=job.is_running)
+    display.show("pinned", *blocks, display.progress(job, "Solving both"))
 
 
 state = shell.start("Compare")

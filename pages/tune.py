@@ -21,7 +21,6 @@ from cztqd_core.views.figures.tuning import course_figure
 from pages.parts.tune import outcome
 from pages.ui import controls, display, jobs, shell
 
-MAX_STEPS = 10 * jobs.MAX_STEPS  # its steps carry no decay, so each is several times cheaper
 METHODS = {"design": "Design a free-form pulse", "keys": "Tune this gate's settings"}
 ABOUT_DESIGN = (
     "This shapes one pulse for your atoms, noise, laser spectra and hardware. The first design takes longer, as it "
@@ -61,7 +60,7 @@ def search(scenario: Scenario, *, designs: bool) -> None:
 
     def work(report: jobs.Report[progress.Course]) -> None:
         outcome.check_size(scenario)
-        progress.follow(scenario, tuner.limits_from(limits), report, MAX_STEPS, designs=designs)
+        progress.follow(scenario, tuner.limits_from(limits), report, jobs.MAX_SEARCH_STEPS, designs=designs)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         # Each method has its slot, so that a look at the other loses nothing.
@@ -75,9 +74,8 @@ def search(scenario: Scenario, *, designs: bool) -> None:
             shell.open_in_explorer(best, "Apply in the Explorer")
     headline = display.notes(ABOUT_DESIGN if designs else ABOUT_KEYS, tone="finding")
     tables: list[display.Block] = []
-    pending = job.is_running
     if best:
-        headline, tables, pending = outcome.checked(scenario, best)
+        headline, tables = outcome.checked(scenario, best)
     elif course and course.errors:
         so_far, present = loss_text(course.errors[-1]), loss_text(course.present_error)
         text = f"Best so far, on the search's own shots: 1 − F ≈ {so_far}. The present gate has {present}."
@@ -85,7 +83,7 @@ def search(scenario: Scenario, *, designs: bool) -> None:
     charts = display.charts(
         figures_of(scenario, course, designs=designs), columns=3, height="max(340px, min(100vh - 400px, 480px))"
     )
-    display.show("tune", headline, display.progress(job, "Searching"), charts, *tables, pending=pending)
+    display.show("tune", headline, display.progress(job, "Searching"), charts, *tables)
 
 
 state = shell.start("Tune")

@@ -98,11 +98,11 @@ def _chosen_measure(key: str) -> str:
 def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
     measure = _chosen_measure(key)
 
-    def find_budget(report: jobs.Report[budget.Budget]) -> None:
+    def find_budget() -> budget.Budget:
         check_average(scenario, budget.RUNS * FastEngine().work(gate.on(scenario)), 2 * jobs.MAX_STEPS)
-        report(1.0, budget.budget_of(scenario, gate, measure, max_steps=jobs.MAX_STEPS / budget.RUNS))
+        return budget.budget_of(scenario, gate, measure, max_steps=jobs.MAX_STEPS / budget.RUNS)
 
-    causes = jobs.watch(f"{key}-budget", (scenario, gate, measure), find_budget)
+    causes = jobs.result_of(f"{key}-budget", (scenario, gate, measure), find_budget)
     inputs = scenario, gate, colour
     job: jobs.Progress[_Findings] = jobs.watch(key, inputs, lambda report: _find(scenario, gate, colour, report))
     blocks = []
@@ -120,4 +120,4 @@ def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
             display.charts(found.robustness, height="380px"),
         ]
     progress = display.progress(job, "Computing the budget and the robustness")
-    display.show(key, *blocks, progress, pending=job.is_running or causes.is_running)
+    display.show(key, *blocks, progress, pending=causes.is_running)

@@ -41,10 +41,11 @@ def notes(*texts: str, tone: str = "muted", warnings: Sequence[str] = ()) -> Blo
 
 
 def progress(job: Progress[Any], doing: str, finished: str = "") -> Block:
+    """The page asks again for as long as the job runs."""
     if job.error:
         return notes(warnings=[job.error])
     if job.is_running:
-        return {"kind": "progress", "fraction": job.fraction, "text": f"{doing}… {job.fraction:.0%}"}
+        return {"kind": "progress", "fraction": job.fraction, "text": f"{doing}… {job.fraction:.0%}", "pending": True}
     return {"kind": "progress", "fraction": None, "text": finished}
 
 

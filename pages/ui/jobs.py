@@ -1,7 +1,7 @@
 """A session's slow work: it runs in the background, reports as it goes, and stops when nobody is waiting for it."""
 
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 import streamlit as st
@@ -13,22 +13,10 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.scenario.caching import exact_key
-from pages.ui.shared_jobs import Claim, Progress, Report, Work
-
-__all__ = [
-    "MAX_STEPS",
-    "Progress",
-    "Report",
-    "cancel",
-    "cancel_automatic",
-    "check_size",
-    "is_running",
-    "on_request",
-    "pause",
-    "watch",
-]
+from pages.ui.shared_jobs import Claim, Progress, Work
 
 MAX_STEPS = 6e8  # per job: about a minute of one core, since a server may be shared by a class
+MAX_SEARCH_STEPS = 10 * MAX_STEPS  # a search's steps carry no decay, so each is several times cheaper
 _AUTOMATIC_GRACE_S = 8.0  # a closed tab looks like a dropped connection, and should not keep a core busy for long
 
 _Value = TypeVar("_Value")
@@ -101,6 +89,13 @@ def watch(
     Large results should not `share` the server's cache. Unless `at_once`, the work first waits for a slider to rest.
     """
     return _follow(slot, inputs, work, is_requested=False, share=share, at_once=at_once)
+
+
+def result_of(
+    slot: str, inputs: Hashable, compute: Callable[[], _Value], *, share: bool = True, at_once: bool = False
+) -> Progress[_Value]:
+    """Like `watch`, for work that has nothing to report until it is done."""
+    return watch(slot, inputs, lambda report: report(1.0, compute()), share=share, at_once=at_once)
 
 
 def on_request(slot: str, inputs: Hashable, work: Work[_Value], label: str) -> Progress[_Value]:

@@ -36,11 +36,10 @@ def finding(found: Frontier, gates: Sequence[Contender]) -> str:
 @shell.fragment
 def show(scenario: Scenario) -> None:
     match = compare_gates.chosen_match(scenario)
-    field = compare_gates.watch_field(scenario, match)
-    if field.is_running or field.error or field.value is None:
-        display.show("frontier", display.progress(field, compare_gates.SOLVING), pending=field.is_running)
+    field = compare_gates.solved_field("frontier", scenario, match)
+    if field is None:
         return
-    gates = field.value.contenders
+    gates = field.contenders
     points = [Point.of(each.scenario, each.result, each.label, each.colour) for each in gates]
     job: jobs.Progress[Frontier] = jobs.watch(
         "frontier", (scenario, match), lambda report: frontier(scenario, points, report, max_steps=jobs.MAX_STEPS)
@@ -54,8 +53,8 @@ def show(scenario: Scenario) -> None:
             display.notes(headline, tone="finding"),
             display.charts({"frontier": frontier_figure(found)}, columns=1, height="max(360px, 100vh - 380px)"),
             display.notes(METHOD, TWO_PHOTONS * (scenario.excitation == "quadrupole")),
-            display.notes(warnings=[*field.value.missing, *found.missing]),
+            display.notes(warnings=[*field.missing, *found.missing]),
         ]
-    display.show("frontier", display.progress(job, "Designing a gate for each time"), *blocks, pending=job.is_running)
+    display.show("frontier", display.progress(job, "Designing a gate for each time"), *blocks)
     if found and found.best and not job.is_running:
         shell.open_in_explorer(found.best[-1].scenario, "The best gate in the Explorer")

@@ -21,42 +21,48 @@ MATCH = Spec(
     default="laser",
     help="The stronger laser, which is what power limits; or the effective two-photon drive.",
 )
-SOLVING = "Calibrating and solving the gates"
-_DESIGN_STEPS = 10 * jobs.MAX_STEPS  # its steps carry no decay, so each is several times cheaper
+_SOLVING = "Calibrating and solving the gates"
 
 
 def chosen_match(scenario: Scenario) -> str:
     return controls.settings("match", {"match": MATCH})["match"] if scenario.excitation == "quadrupole" else "laser"
 
 
-def watch_field(scenario: Scenario, match: str) -> jobs.Progress[Field]:
+def _watch_field(scenario: Scenario, match: str) -> jobs.Progress[Field]:
     def work(report: jobs.Report[Field]) -> None:
         comparison.field_of(scenario, match, report, jobs.MAX_STEPS)
 
     return jobs.watch("compare", (scenario, match), work)
 
 
-def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[display.Block], bool]:
-    """The gate designed on request, if there is one yet; what to say meanwhile; and whether work goes on."""
+def solved_field(key: str, scenario: Scenario, match: str) -> Field | None:
+    """Every gate, once all are solved. Until then the progress is shown under `key`."""
+    job = _watch_field(scenario, match)
+    if job.is_running or job.error or job.value is None:
+        display.show(key, display.progress(job, _SOLVING))
+        return None
+    return job.value
+
+
+def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[display.Block]]:
+    """The gate designed on request, if there is one yet, and what to say meanwhile."""
     with st.container(horizontal=True, vertical_alignment="center"):
         search: jobs.Progress[Candidate | None] = jobs.on_request(
             "compare-design",
             (scenario, match),
-            lambda report: entrants.designed_for(scenario, match, report, _DESIGN_STEPS),
+            lambda report: entrants.designed_for(scenario, match, report, jobs.MAX_SEARCH_STEPS),
             "Design a gate for this scenario",
         )
         st.caption("A free-form pulse, within cTQD's gate time and peak. Stop keeps the best so far.")
     if search.is_running or search.error or search.value is None:
         so_far = f" (error ≈ {loss_text(1 - search.value.training_fidelity)} so far)" if search.value else ""
         is_idle = not (search.is_running or search.error)
-        return [], [] if is_idle else [display.progress(search, f"Designing{so_far}")], search.is_running
+        return [], [] if is_idle else [display.progress(search, f"Designing{so_far}")]
     best = search.value.scenario
-    job: jobs.Progress[Contender] = jobs.watch(
-        "compare-designed", best, lambda report: report(1.0, comparison.contender(best, entrants.DESIGNED_HERE))
-    )
+    job = jobs.result_of("compare-designed", best, lambda: comparison.contender(best, entrants.DESIGNED_HERE))
     if job.value:
-        return [job.value], [], False
-    return [], [display.progress(job, "Solving the designed gate")], job.is_running
+        return [job.value], []
+    return [], [display.progress(job, "Solving the designed gate")]
 
 
 def _verdict(contenders: list[Contender]) -> str:
@@ -87,14 +93,14 @@ def _results(scenario: Scenario, field: Field, *, is_complete: bool) -> list[dis
 @shell.fragment
 def show(scenario: Scenario) -> None:
     match = chosen_match(scenario)
-    job = watch_field(scenario, match)
-    designed, blocks, is_designing = _designed(scenario, match)
+    job = _watch_field(scenario, match)
+    designed, blocks = _designed(scenario, match)
     field = job.value
     if field:
         added = {each.label: each for each in designed}
         field = replace(field, labels=(*field.labels, *added), solved={**field.solved, **added})
         blocks += _results(scenario, field, is_complete=not (job.is_running or job.error))
-    display.show("compare", *blocks, display.progress(job, SOLVING), pending=job.is_running or is_designing)
+    display.show("compare", *blocks, display.progress(job, _SOLVING))
     with st.container(horizontal=True):
         for each in field.contenders if field else ():
             shell.open_in_explorer(each.scenario, f"{each.label} in the Explorer")

@@ -55,16 +55,14 @@ def _blocks(found: WinnerMap, left_out: list[str], is_finished: bool) -> list[di
 def show(scenario: Scenario) -> None:
     match = compare_gates.chosen_match(scenario)
     x_key, y_key, left_out = _choices(scenario, match)
-    field = compare_gates.watch_field(scenario, match)
-    if field.is_running or field.error or field.value is None:
-        display.show("winners", display.progress(field, compare_gates.SOLVING), pending=field.is_running)
+    field = compare_gates.solved_field("winners", scenario, match)
+    if field is None:
         return
-    gates = field.value.contenders
     job: jobs.Progress[WinnerMap] = jobs.watch(
         "winners",
         (scenario, match, x_key, y_key),
-        lambda report: winner_map(gates, x_key, y_key, report, jobs.MAX_STEPS),
+        lambda report: winner_map(field.contenders, x_key, y_key, report, jobs.MAX_STEPS),
     )
     blocks = _blocks(job.value, left_out, not job.is_running) if job.value else []
-    missing = display.notes(warnings=field.value.missing)
-    display.show("winners", *blocks, missing, display.progress(job, "Filling in the map"), pending=job.is_running)
+    missing = display.notes(warnings=field.missing)
+    display.show("winners", *blocks, missing, display.progress(job, "Filling in the map"))

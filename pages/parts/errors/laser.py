@@ -147,7 +147,6 @@ def _results(scenario: Scenario) -> None:
         display.notes(_ABOUT, warnings=(job.value or _Rivals()).warnings),
         *upload.what_was_read(scenario),
         display.progress(job, "Matching the other protocols"),
-        pending=job.is_running,
     )
 
 

@@ -66,13 +66,6 @@ def _intrinsic_in_turn(design: Scenario) -> _Intrinsic:
         return _intrinsic(design)
 
 
-def _intrinsic_job(design: Scenario, shape: Hashable) -> jobs.Progress[_Intrinsic]:
-    def work(report: jobs.Report[_Intrinsic]) -> None:
-        report(1.0, _intrinsic_in_turn(design))
-
-    return jobs.watch("intrinsic curves", shape, work, share=False, at_once=True)
-
-
 def _realistic_job(design: Scenario, grids: Hashable, noisy: Scenario) -> jobs.Progress[gate_time.Realistic]:
     """It starts with the intrinsic job, and not a poll after it. Whichever is second finds the curves in the cache."""
     if not noisy.noise.shots:
@@ -109,7 +102,7 @@ def watch(scenario: Scenario, *, is_moving: bool) -> Curves:
 
     intrinsic, realistic = last.intrinsic, _realistic_job(design, grids, noisy)
     if last.shape != shape:
-        job = _intrinsic_job(design, shape)
+        job = jobs.result_of("intrinsic curves", shape, lambda: _intrinsic_in_turn(design), share=False, at_once=True)
         if job.value is None:
             return _trailing(last, job.error)
         intrinsic = job.value

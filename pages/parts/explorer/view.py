@@ -96,6 +96,6 @@ def show(
             "Waiting for the new curves" if curves.is_stale else "Averaging over noise along the curves",
             explorer_curves.footnote(scenario, curve.value or {}),
         ),
-        pending=figures.job.is_running or curve.is_running or jobs.is_running("pinned"),
+        pending=figures.job.is_running or jobs.is_running("pinned"),
         shows=urlencode(links.to_query(scenario)),
     )

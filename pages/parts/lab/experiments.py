@@ -4,8 +4,8 @@ import streamlit as st
 
 from cztqd_core.published.claims import RULE
 from cztqd_core.published.experiments.contents import SCORECARDS
-from cztqd_core.published.experiments.contest import Contest, contest, rival_of
-from cztqd_core.published.experiments.scorecard import MARKS, Scorecard, input_table
+from cztqd_core.published.experiments.contest import contest, rival_of
+from cztqd_core.published.experiments.scorecard import MARKS, input_table
 from cztqd_core.scenario.labs import LABS, Lab
 from pages.ui import display, jobs, shell
 from pages.ui.session import Session
@@ -19,10 +19,7 @@ def heading(title: str) -> None:
 
 
 def _budget(lab: Lab) -> None:
-    def work(report: jobs.Report[Scorecard]) -> None:
-        report(1.0, SCORECARDS[lab.name]())
-
-    job = jobs.watch("experiment", lab.name, work, at_once=True)
+    job = jobs.result_of("experiment", lab.name, SCORECARDS[lab.name], at_once=True)
     blocks = []
     if card := job.value:
         blocks = [
@@ -30,14 +27,11 @@ def _budget(lab: Lab) -> None:
             display.table(card.table()),
             display.notes(f"Theirs: {card.title}. The rule is that of the paper's scorecard. {RULE}"),
         ]
-    display.show("their-budget", *blocks, display.progress(job, "Solving their gate"), pending=job.is_running)
+    display.show("their-budget", *blocks, display.progress(job, "Solving their gate"))
 
 
 def _against_ctqd(lab: Lab) -> None:
-    def work(report: jobs.Report[Contest]) -> None:
-        report(1.0, contest(lab))
-
-    job = jobs.watch("experiment-ctqd", lab.name, work, at_once=True)
+    job = jobs.result_of("experiment-ctqd", lab.name, lambda: contest(lab), at_once=True)
     blocks = []
     if found := job.value:
         blocks = [
@@ -45,7 +39,7 @@ def _against_ctqd(lab: Lab) -> None:
             display.table(found.table()),
             display.notes(found.terms),
         ]
-    display.show("experiment-ctqd", *blocks, display.progress(job, "Solving both gates"), pending=job.is_running)
+    display.show("experiment-ctqd", *blocks, display.progress(job, "Solving both gates"))
 
 
 def show(state: Session) -> None:

@@ -25,9 +25,7 @@ def hardware(state: session.Session) -> None:
     scenario = state.scenario
     gate, inputs = calibrate(scenario), scenario.without("noise", "atoms.distance_um")
     figures = headline.watch(scenario, gate)
-    curve: jobs.Progress[bandwidth.RiseCurve] = jobs.watch(
-        "rise", inputs, lambda report: report(1.0, bandwidth.against_rise_time(inputs))
-    )
+    curve = jobs.result_of("rise", inputs, lambda: bandwidth.against_rise_time(inputs))
     charts = {
         "delivered": gate_figures(scenario, gate)["pulses"],
         "spectrum": hardware_figures.spectrum_figure(scenario, gate),
@@ -47,5 +45,5 @@ def hardware(state: session.Session) -> None:
         display.notes(about, warnings=figures.warnings),
         display.charts(charts, columns=3, height="max(380px, 100vh - 440px)"),
         display.progress(curve, "Calibrating at each rise time"),
-        pending=figures.job.is_running or curve.is_running,
+        pending=figures.job.is_running,
     )

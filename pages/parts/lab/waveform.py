@@ -62,11 +62,8 @@ def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> 
     figures = headline.watch(scenario, gate)
     warnings, is_pending = [*figures.warnings, *warnings_for(scenario, gate)], figures.job.is_running
     if recovery := waveform.photodiode:
-        doubt: jobs.Progress[float] = jobs.watch(
-            "trace",
-            (design_part(scenario), waveform),
-            lambda report: report(1.0, photodiode_uncertainty(scenario, gate.schedule, recovery)),
-        )
+        inputs = design_part(scenario), waveform
+        doubt = jobs.result_of("trace", inputs, lambda: photodiode_uncertainty(scenario, gate.schedule, recovery))
         warnings.insert(0, doubt.error or ("…" if doubt.value is None else uncertainty_warning(doubt.value)))
         is_pending |= doubt.is_running
     display.show(

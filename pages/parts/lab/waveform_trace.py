@@ -53,11 +53,11 @@ def _tile(name: str, fidelity: float | None, error: float | None, *, is_waiting:
 def show(scenario: Scenario, aligned: Aligned, warnings: list[str]) -> None:
     design = design_part(scenario)
 
-    def work(report: jobs.Report[Verdict]) -> None:
+    def judged() -> Verdict:
         check_work(FastEngine().work(aligned.gate.on(design)), _SOLVES, jobs.MAX_STEPS, what="calibrating again")
-        report(1.0, judge(design, aligned))
+        return judge(design, aligned)
 
-    job = jobs.watch("trace", (design, aligned), work, at_once=True)
+    job = jobs.result_of("trace", (design, aligned), judged, at_once=True)
     figures: dict[str, tuple[float | None, float | None]] = dict.fromkeys(_TILES, (None, None))
     is_waiting, warnings = job.is_running, [*aligned.warnings, *warnings, job.error]
     if verdict := job.value:

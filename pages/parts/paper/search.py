@@ -96,5 +96,4 @@ def show(scenario: Scenario) -> None:
         display.notes(outcome, tone="finding"),
         display.table(Table(["Parameter", "Domain", "Published", "Found"], rows)),
         display.charts({"search": _history(found, start.excitation)}, columns=1, height="300px"),
-        pending=job.is_running,
     )

@@ -42,7 +42,7 @@ def show(section: str) -> None:
     job = _computed(section, SECTIONS[section])
     for exhibit in job.value or []:
         _show_exhibit(exhibit)
-    display.show("paper-progress", display.progress(job, "Recomputing", RULE), pending=job.is_running)
+    display.show("paper-progress", display.progress(job, "Recomputing", RULE))
 
 
 @st.fragment
@@ -58,7 +58,6 @@ def show_scorecard() -> None:
         display.notes(f"One rule judges every row. {RULE}"),
         display.progress(job, "Recomputing the whole paper"),
         display.table(card),
-        pending=job.is_running,
     )
     st.download_button(
         "scorecard.csv",

@@ -45,15 +45,15 @@ def verdict(tuned: tuner.Tuned) -> str:
     return f"This is no better than the present gate. {change} Wider limits or a longer search may help."
 
 
-def checked(scenario: Scenario, best: Scenario) -> tuple[display.Block, list[display.Block], bool]:
-    """The headline, the tables, and whether they are still to come."""
+def checked(scenario: Scenario, best: Scenario) -> tuple[display.Block, list[display.Block]]:
+    """The headline and the tables."""
 
-    def work(report: jobs.Report[tuner.Tuned]) -> None:
+    def check() -> tuner.Tuned:
         check_size(scenario, best)
-        report(1.0, tuner.on_fresh_shots(scenario, best))
+        return tuner.on_fresh_shots(scenario, best)
 
-    job = jobs.watch("fresh-shots", (scenario, best), work)
+    job = jobs.result_of("fresh-shots", (scenario, best), check)
     if job.value is None:
-        return display.progress(job, "Checking on fresh shots"), [], job.is_running
+        return display.progress(job, "Checking on fresh shots"), []
     tables = summary_table({"Before": job.value.before, "After": job.value.after}), settings_table(scenario, best)
-    return display.notes(verdict(job.value), tone="finding"), list(map(display.table, tables)), job.is_running
+    return display.notes(verdict(job.value), tone="finding"), list(map(display.table, tables))
