@@ -19,7 +19,7 @@ def workbench() -> None:
     session.receive_edits(panel, functools.partial(explorer_panel.apply, state))
     with st.container(key="workbench", horizontal=True):
         left, right = st.container(), st.container()
-    with right.empty():
+    with right:
         shell.prepare_solver(state.scenario.excitation)
     with parallel.foreground():
         with left:

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from cztqd_core.base.errors import quote
 from cztqd_core.lessons import markup
-from cztqd_core.lessons.course import GLOSSARY, LESSONS, RECAP, TERMS
+from cztqd_core.lessons.course import GLOSSARY, LESSONS, RECAP
 from cztqd_core.lessons.lesson import Estimate, Lesson
+from cztqd_core.lessons.terms import TERMS
 from cztqd_core.views.figures.style import subscripts
 from pages.parts.learn import progress as learn_progress
 from pages.parts.learn import questions as learn_questions
@@ -22,10 +22,7 @@ TONES = {None: "", True: "good", False: "bad"}
 
 def pick_lesson() -> str:
     """As `shell.section_picker`, but the sliders in the link change with the lesson."""
-    linked = st.query_params.get("lesson")
-    if linked is not None and linked not in TABS:
-        st.error(shell.literal(f"There is no lesson {quote(linked)}: it must be one of {', '.join(TABS)}."))
-    slug = st.session_state["lesson"] = linked if linked in TABS else LESSONS[0].slug
+    slug = shell.read_section("lesson", TABS)
     with st.container(key="picker", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.segmented_control(
             "Lesson",
@@ -37,7 +34,7 @@ def pick_lesson() -> str:
             label_visibility="collapsed",
         )
         previous_and_next(slug, "←", "→")
-    return str(slug)
+    return slug
 
 
 def previous_and_next(slug: str, back: str, onward: str) -> None:
@@ -147,8 +144,7 @@ shell.start("Learn")
 st.html(Path(__file__).parent / "parts" / "learn" / "style.css")
 slug = pick_lesson()
 lesson = next((each for each in LESSONS if each.slug == slug), None)
-with st.empty():
-    shell.prepare_solver(lesson.excitation if lesson else "dipole")
+shell.prepare_solver(lesson.excitation if lesson else "dipole")
 with st.container():  # one place for every kind of tab, so that what follows is not mounted anew
     if lesson:
         show_lesson(lesson)

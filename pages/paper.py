@@ -23,8 +23,7 @@ st.markdown(
     "Nothing here is stored: a section is computed from the model when it is opened."
 )
 section = shell.section_picker("section", SECTIONS)
-with st.empty():
-    shell.prepare_solver("dipole", "quadrupole")
+shell.prepare_solver("dipole", "quadrupole")
 if section == "search":
     search.show(state.scenario)
 elif section == "scorecard":

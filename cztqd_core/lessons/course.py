@@ -5,8 +5,6 @@ from cztqd_core.lessons import choosing, four_pulses, goal, in_the_lab, one_atom
 from cztqd_core.lessons.lesson import Question, Recap
 from cztqd_core.lessons.terms import ON_OTHER_PAGES, TERMS
 
-__all__ = ["GLOSSARY", "LESSONS", "RECAP", "TERMS"]
-
 LESSONS = (
     goal.GOAL,
     one_atom.PASSAGE,

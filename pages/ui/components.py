@@ -81,13 +81,10 @@ def mount_display(key: str, data: dict[str, Any]) -> None:
     _mount("display", script, key, data | context, on_poll_change=lambda: None)
 
 
-def mount_introduction(data: dict[str, Any]) -> None:
-    _mount("introduction", _script("../parts/explorer/introduction.js"), "introduction", data)
+def mount_part(name: str, script: str, key: str, data: dict[str, Any], **callbacks: Callable[[], None]) -> None:
+    """A component of one page, whose `script` is a path in `pages/parts`."""
+    _mount(name, _script(f"../parts/{script}"), key, data, **callbacks)
 
 
 def mount_controls(key: str, data: dict[str, Any]) -> None:
     _mount("controls", _script("outbox.js", "controls.js"), key, data, on_edit_change=lambda: None)
-
-
-def mount_progress(key: str, data: dict[str, Any], on_copy: Callable[[], None]) -> None:
-    _mount("learn", _script("../parts/learn/page.js"), key, data, on_copy_change=on_copy)

@@ -20,14 +20,8 @@ def slider(key: str, spec: Spec, value: float | None) -> Item:
     shape = {"low": low, "high": high, "logarithmic": spec.logarithmic, "integer": spec.integer}
     if spec.either_sign and value and value < 0:
         shape["sign"] = -1
-    return {
-        "kind": "slider",
-        "key": key,
-        "label": spec.label,
-        "unit": spec.unit,
-        "help": spec.help,
-        "value": value,
-    } | shape
+    words = {"label": spec.label, "unit": spec.unit, "help": spec.help}
+    return {"kind": "slider", "key": key, "value": value} | words | shape
 
 
 def choice(

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from cztqd_core.base.numbers import loss_text
 from cztqd_core.base.text_table import Table, toned
 from cztqd_core.views.figures import wire
 from cztqd_core.views.figures.style import Figure
@@ -26,6 +27,10 @@ class Tile:
     help: str = ""
     width: float = 1  # its share of the row
     pinned: str = ""  # the pinned gate's value, shown in place of the detail
+
+
+def error_text(fidelity: float | None) -> str:
+    return "" if fidelity is None else f"error {loss_text(1 - fidelity)}"
 
 
 def tiles(*items: Tile) -> Block:

@@ -4,7 +4,7 @@ import functools
 from dataclasses import dataclass, replace
 
 from cztqd_core import Scenario
-from cztqd_core.base.numbers import fidelity_text, loss_text
+from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System
 from cztqd_core.families.calibration.gate import Gate, calibrate
@@ -82,13 +82,13 @@ def _fidelity_tiles(scenario: Scenario, known: Headline, pinned: Headline | None
     detail = "" if scenario.noise.shots else sampling
     if known.realistic:
         is_short = known.average and known.average.is_stopped_short
-        detail = f"{_error_text(known.realistic.mean)}, {'stopped short' if is_short else sampling}"
+        detail = f"{display.error_text(known.realistic.mean)}, {'stopped short' if is_short else sampling}"
     blank = [
         Tile(
             "intrinsic",
             "Ideal fidelity",
             "",
-            _error_text(known.intrinsic.fidelity_intrinsic),
+            display.error_text(known.intrinsic.fidelity_intrinsic),
             help="How close the gate comes to making a perfect entangled pair (a Bell state), where 1 is perfect. "
             "This is the intrinsic fidelity F₀: no decay and no noise, so any error is the pulse's own.",
             width=1.05,
@@ -97,7 +97,7 @@ def _fidelity_tiles(scenario: Scenario, known: Headline, pinned: Headline | None
             "decay",
             "With decay",
             "",
-            _error_text(known.with_decay),
+            display.error_text(known.with_decay),
             help="The fidelity when the excited atoms can decay by spontaneous emission, still with no noise.",
         ),
         Tile(
@@ -116,10 +116,6 @@ def _fidelity_tiles(scenario: Scenario, known: Headline, pinned: Headline | None
             blank, _fidelities(known), _fidelities(pinned) if pinned else [""] * 3, strict=True
         )
     ]
-
-
-def _error_text(fidelity: float | None) -> str:
-    return "" if fidelity is None else f"error {loss_text(1 - fidelity)}"
 
 
 def _conditions_tile(summary: Intrinsic) -> Tile:

@@ -36,7 +36,7 @@ _SAMPLING_HELP = (
 _CALIBRATION_HELP = "The laser's phase steps between pulses. Automatic picks the steps that give the best gate."
 
 
-def _present_phases(scenario: Scenario) -> dict[str, float]:
+def present_phases(scenario: Scenario) -> dict[str, float]:
     return dict(zip(family_of(scenario).phase_keys, calibrate(scenario).laser_phases_pi, strict=True))
 
 
@@ -49,7 +49,7 @@ def edited(scenario: Scenario, key: str, text: str, visited: Sequence[Scenario] 
     if key == "phase_mode" or key in keys_in("phases"):
         if text == "automatic" or not family_of(scenario).phase_keys:
             return scenario.without("phases")
-        scenario = scenario.with_values(_present_phases(scenario))  # by hand, they start from where they are
+        scenario = scenario.with_values(present_phases(scenario))  # by hand, they start from where they are
         if key == "phase_mode":
             return scenario
     if key == "noise.sampling":
@@ -70,7 +70,7 @@ def sliders(scenario: Scenario, *names: str) -> list[controls.Item]:
 
 
 def _phase_items(scenario: Scenario) -> list[controls.Item]:
-    present = _present_phases(scenario)
+    present = present_phases(scenario)
     mode = "automatic" if any(scenario[key] is None for key in present) else "hand"
     values = {key: round(value, 4) if scenario[key] is None else value for key, value in present.items()}
     return [

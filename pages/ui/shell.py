@@ -102,12 +102,18 @@ def start(page: str) -> session.Session:
     return state
 
 
-def section_picker(key: str, labels: dict[str, str]) -> str:
-    """A row of tabs, each with its own link."""
+def read_section(key: str, labels: dict[str, str]) -> str:
+    """Set the row of tabs under `key` to the one that the link names, or else to the first."""
     linked = st.query_params.get(key)
     if linked is not None and linked not in labels:
         st.error(literal(f"There is no {key} {quote(linked)}: it must be one of {', '.join(labels)}."))
     st.session_state[key] = linked if linked in labels else next(iter(labels))
+    return str(st.session_state[key])
+
+
+def section_picker(key: str, labels: dict[str, str]) -> str:
+    """A row of tabs, each with its own link."""
+    read_section(key, labels)
 
     def follow() -> None:
         st.query_params[key] = st.session_state[key]
@@ -118,15 +124,16 @@ def section_picker(key: str, labels: dict[str, str]) -> str:
 
 def prepare_solver(*excitations: str) -> None:
     """Load these solvers, and say what the wait is for if they have yet to be compiled. The others follow unseen."""
-    for excitation in excitations:
-        if loading.is_loaded(excitation):
-            continue
-        if loading.is_cached(excitation):
-            loading.load(excitation)
-            continue
-        with st.spinner(f"Compiling the {excitation} solver for this machine. This takes some seconds, once."):
-            _precompiler.finish()
-            loading.load(excitation)
+    with st.empty():
+        for excitation in excitations:
+            if loading.is_loaded(excitation):
+                continue
+            if loading.is_cached(excitation):
+                loading.load(excitation)
+                continue
+            with st.spinner(f"Compiling the {excitation} solver for this machine. This takes some seconds, once."):
+                _precompiler.finish()
+                loading.load(excitation)
     _precompiler.start()
 
 
@@ -135,8 +142,7 @@ def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> No
     st.header(title)
     scenario = scenario if with_hardware else scenario.without("hardware")
     st.html(f'<div style="opacity: 0.75">From the Explorer: {subscripts(describe(scenario))}.</div>')
-    with st.empty():
-        prepare_solver(scenario.excitation)
+    prepare_solver(scenario.excitation)
 
 
 def open_in_explorer(scenario: Scenario, label: str = "Open in Explorer") -> None:

@@ -47,4 +47,5 @@ def experiment_of(scenario: Scenario) -> str:
 
 def show() -> None:
     experiments = [{"name": name, "title": each.title, "lookAt": each.look_at} for name, each in EXPERIMENTS.items()]
-    components.mount_introduction({"sentence": _SENTENCE, "experiments": experiments})
+    data = {"sentence": _SENTENCE, "experiments": experiments}
+    components.mount_part("introduction", "explorer/introduction.js", "introduction", data)

@@ -1,6 +1,6 @@
 """What the Explorer shows for a scenario."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from urllib.parse import urlencode
 
 from cztqd_core import Scenario
@@ -21,16 +21,11 @@ from pages.ui import display, headline, jobs
 _STALE = "Curves: earlier settings"
 
 
-@dataclass(frozen=True)
-class _NoiseFree:
-    figures: dict[str, style.Figure]
-    warnings: list[str]
-
-
 @scenario_cache(64)
-def _noise_free(design: Scenario, one_pulse: bool) -> _NoiseFree:
+def _noise_free(design: Scenario, one_pulse: bool) -> tuple[dict[str, style.Figure], list[str]]:
+    """The gate's charts and warnings."""
     gate = calibrate(design)
-    return _NoiseFree(gate_figures(design, gate, one_pulse=one_pulse), warnings_for(design, gate))
+    return gate_figures(design, gate, one_pulse=one_pulse), warnings_for(design, gate)
 
 
 def _published(scenario: Scenario) -> str:
@@ -64,7 +59,7 @@ def show(
     scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None, is_moving: bool = False, is_held: bool = False
 ) -> None:
     """A slider that rests but `is_held` gets its curves. Its charts stay sketches: Plotly would block the next move."""
-    noise_free = _noise_free(design_part(scenario), one_pulse)
+    charts, gate_warnings = _noise_free(design_part(scenario), one_pulse)
     figures = headline.watch(scenario, calibrate(scenario))
     curves = explorer_curves.watch(scenario, is_moving=is_moving)
     curve = curves.realistic
@@ -74,12 +69,12 @@ def show(
         curves.intrinsic, curve.value or {}, present=present, note=note, is_stale=curves.is_stale
     )
 
-    charts = noise_free.figures
     if pinned:
-        charts = overlaid(charts, _noise_free(design_part(pinned), one_pulse).figures, "Pinned")
+        pinned_charts, _ = _noise_free(design_part(pinned), one_pulse)
+        charts = overlaid(charts, pinned_charts, "Pinned")
 
     errors = figures.warnings or ([f"No realistic curve: {curve.error}"] if curve.error else [])
-    warnings = errors + key_warnings.about_carried_defaults(scenario) + noise_free.warnings
+    warnings = errors + key_warnings.about_carried_defaults(scenario) + gate_warnings
     moving: dict[str, object] = {"moving": is_moving or is_held}
     display.show(
         "explorer",

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from cztqd_core import Result, Scenario, error_budget, simulate
-from cztqd_core.base.numbers import fidelity_text, loss_text
+from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.units import to_mhz
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
@@ -51,8 +51,7 @@ def _form(state: session.Session) -> Setup:
 
 
 def _fidelity_tile(name: str, label: str, help: str, value: float | None, error: float | None = None) -> Tile:
-    detail = "" if value is None else f"error {loss_text(1 - value)}"
-    return Tile(name, label, fidelity_text(value, error), detail, help=help, width=1.7)
+    return Tile(name, label, fidelity_text(value, error), display.error_text(value), help=help, width=1.7)
 
 
 def _tiles(scenario: Scenario, job: jobs.Progress[_Known]) -> display.Block:

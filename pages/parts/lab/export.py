@@ -74,12 +74,11 @@ def _downloads(scenario: Scenario) -> bool:
             icon=":material/download:",
         )
         column.markdown(about)
-        for note in (
-            made.notes
-            if isinstance(made, Export)
-            else [f"Not available: {made}." if made else job.error or "Preparing…"]
-        ):
-            column.text(note if isinstance(made, Export) else with_labels(note))
+        if isinstance(made, Export):
+            for note in made.notes:
+                column.text(note)
+        else:
+            column.text(with_labels(f"Not available: {made}." if made else job.error or "Preparing…"))
     st.caption("Every chart on every page downloads as SVG, PNG and CSV from its top right corner.")
     return job.is_running
 

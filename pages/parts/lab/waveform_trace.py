@@ -3,7 +3,7 @@
 import math
 
 from cztqd_core import Scenario
-from cztqd_core.base.numbers import fidelity_text, loss_text
+from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import design_part
@@ -46,8 +46,9 @@ def _tile(name: str, fidelity: float | None, error: float | None, *, is_waiting:
     label, about = _TILES[name]
     if fidelity is None and is_waiting:
         return Tile(f"wide-{name}", label, display.WAITING, tone="waiting", help=about, width=2)
-    detail = "" if fidelity is None else f"error {loss_text(1 - fidelity)}"
-    return Tile(f"wide-{name}", label, fidelity_text(fidelity, error), detail, help=about, width=2)
+    return Tile(
+        f"wide-{name}", label, fidelity_text(fidelity, error), display.error_text(fidelity), help=about, width=2
+    )
 
 
 def show(scenario: Scenario, aligned: Aligned, warnings: list[str]) -> None:

@@ -51,7 +51,7 @@ def keep(slugs: Sequence[str], shown: str) -> None:
     """Save the progress in the browser, and tick the tabs, which are in the order of `slugs`."""
     progress = current()
     data = vars(progress) | {"ticks": list(map(progress.is_ticked, slugs)), "tab": slugs.index(shown)}
-    components.mount_progress(_KEY, data, _receive)
+    components.mount_part("learn", "learn/page.js", _KEY, data, on_copy_change=_receive)
 
 
 def _receive() -> None:

@@ -13,7 +13,7 @@ from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.scenario import SPECS, keys_in
 from cztqd_core.studies.tuning import tuner
 from cztqd_core.views.figures.comparison import summary_table
-from pages.ui import display, jobs
+from pages.ui import display, jobs, scenario_controls
 
 
 def check_size(*scenarios: Scenario) -> None:
@@ -25,7 +25,7 @@ def settings_table(before: Scenario, after: Scenario) -> Table:
     keys = [key for key in keys_in("pulse", "phases") if after.uses(key)]
 
     def row(name: str, scenario: Scenario) -> list[str]:
-        phases_pi = dict(zip(family_of(scenario).phase_keys, calibrate(scenario).laser_phases_pi, strict=True))
+        phases_pi = scenario_controls.present_phases(scenario)
         values = (phases_pi.get(key, scenario[key]) if scenario.uses(key) else None for key in keys)
         cells = ("–" if value is None else value if isinstance(value, str) else f"{value:.5g}" for value in values)
         return [f"{name}: {family_of(scenario).label}", *cells]
