@@ -1,7 +1,8 @@
-"""Arguments that several commands share."""
+"""Arguments and output that several commands share."""
 
 import argparse
 import contextlib
+import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -54,6 +55,10 @@ def read_waveform_option(options: argparse.Namespace) -> Waveform | None:
     if given:
         raise InputError(f"--{next(iter(given)).replace('_', '-')} says how to read a file: it needs --waveform")
     return None
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
 
 
 @contextlib.contextmanager

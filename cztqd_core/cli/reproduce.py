@@ -1,14 +1,13 @@
 """Recompute every figure and claim of the paper, or the error budgets of published experiments."""
 
 import argparse
-import json
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
 from tqdm import tqdm
 
-from cztqd_core.cli.options import writing
+from cztqd_core.cli.options import print_json, writing
 from cztqd_core.published.experiments import report as experiments_report
 from cztqd_core.published.experiments.contents import SCORECARDS
 from cztqd_core.published.experiments.contest import contest
@@ -43,7 +42,7 @@ def _experiments(options: argparse.Namespace) -> None:
     if options.out:
         _write(options.out, experiments_report.files([(card, contest(card.lab)) for card in cards]))
     if options.json:
-        print(json.dumps([row for card in cards for row in card.to_dicts()], indent=2, allow_nan=False))
+        print_json([row for card in cards for row in card.to_dicts()])
     else:
         print("\n\n".join(experiments_report.text(card, contest(card.lab)) for card in cards))
 
@@ -54,7 +53,7 @@ def _paper(options: argparse.Namespace) -> None:
     if options.out:
         _write(options.out, report.files(exhibits))
     if options.json:
-        print(json.dumps([claim.to_dict() for claim in claims], indent=2, allow_nan=False))
+        print_json([claim.to_dict() for claim in claims])
         return
     for claim in claims:
         print(f"{claim.verdict:<8} {claim.printed_text:>13} {claim.recomputed_text:>19}  {claim.text}")

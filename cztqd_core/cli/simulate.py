@@ -1,14 +1,13 @@
 """Solve one scenario and print its figures."""
 
 import argparse
-import json
 from dataclasses import replace
 
 from cztqd_core.base import text
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.text_table import Table
-from cztqd_core.cli.options import add_scenario, add_waveform, read_scenario, read_waveform_option
+from cztqd_core.cli.options import add_scenario, add_waveform, print_json, read_scenario, read_waveform_option
 from cztqd_core.engine import ENGINES
 from cztqd_core.readers.waveforms import MAX_BYTES
 from cztqd_core.readers.waveforms.looking import recover_trace
@@ -38,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
     result = simulate(scenario, engine=options.engine, waveform=waveform)
     if options.json:
         read = {"waveform": list(waveform.description)} if waveform else {}
-        print(json.dumps(result.summary() | read, indent=2, allow_nan=False))
+        print_json(result.summary() | read)
     else:
         print(*(waveform.description if waveform else ()), result, *sampling_advice(scenario), sep="\n")
 
@@ -73,7 +72,7 @@ def _run_trace(scenario: Scenario, options: argparse.Namespace) -> None:
             "amplitude_scale": verdict.amplitude_scale,
             "extra_detuning_mhz": verdict.extra_detuning_mhz,
         }
-        print(json.dumps(result.summary() | {"trace": found}, indent=2, allow_nan=False))
+        print_json(result.summary() | {"trace": found})
         return
     rows = [
         ["As programmed", fidelity_text(verdict.programmed)],

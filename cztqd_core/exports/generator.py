@@ -29,9 +29,8 @@ def _with_generator(scenario: Scenario, sample_rate_gsps: float | None) -> Scena
 def _samples(delivered: Schedule) -> tuple[Complexes, Reals]:
     """The fields as (laser, sample), and which atoms each sample drives, as (sample, atom)."""
     fields, driven = [], []
-    carriers_rad: dict[
-        tuple[bool, bool], float
-    ] = {}  # a later pulse on an atom takes up the phase where the last left it
+    # A later pulse on an atom takes up the phase where the last left it.
+    carriers_rad: dict[tuple[bool, bool], float] = {}
     for index, segment in enumerate(delivered.segments):
         run = segment.pulse
         assert isinstance(run, DeliveredPulse)

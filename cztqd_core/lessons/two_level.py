@@ -37,11 +37,10 @@ class AtomSweep:
 
     def controls(self, fraction: Reals) -> Controls:
         sweep = self.sweep(fraction)
+        no_blue = np.zeros_like(fraction)
         if self.one_laser:
-            return Controls(*sweep.transitionless(), np.zeros_like(fraction))
-        return Controls(
-            sweep.rabi - 1j * self.strength * sweep.counterdiabatic(), sweep.detuning, np.zeros_like(fraction)
-        )
+            return Controls(*sweep.transitionless(), no_blue)
+        return Controls(sweep.rabi - 1j * self.strength * sweep.counterdiabatic(), sweep.detuning, no_blue)
 
 
 def solve_atom(pulse: Pulse) -> tuple[Reals, Complexes]:

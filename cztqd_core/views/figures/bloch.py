@@ -69,14 +69,6 @@ def bloch_sphere(
         style.label(x, y, text, font={"color": style.INK, "size": 16})
         for (x, y), text in zip(ends @ view.T, poles + axes, strict=True)
     ]
-    blank = {"visible": False, "fixedrange": True}
-    return style.figure(
-        title,
-        traces,
-        note=note,
-        meta={"times_us": times_us, "sphere": {"azimuth": azimuth, "elevation": _ELEVATION, "labels": ends}},
-        annotations=labels,
-        xaxis=blank | {"range": [-1.25, 1.25]},
-        yaxis=blank | {"range": [-1.3, 1.3], "scaleanchor": "x"},
-        margin={"l": 4, "r": 4, "t": 4, "b": 4},
-    )
+    meta = {"times_us": times_us, "sphere": {"azimuth": azimuth, "elevation": _ELEVATION, "labels": ends}}
+    layout = style.to_scale([-1.25, 1.25], [-1.3, 1.3])
+    return style.figure(title, traces, note=note, meta=meta, annotations=labels, **layout)

@@ -106,30 +106,24 @@ def _speeds(contenders: Sequence[Contender]) -> Figure:
     )
 
 
+def _robustness(contenders: Sequence[Contender], curves: Sequence[Reals], to: str, x: Reals, x_title: str) -> Figure:
+    traces = [
+        line(x, infidelity(curve), each.label, each.colour, dash="dash" if each.is_designed else "solid", width=2)
+        for curve, each in zip(curves, contenders, strict=True)
+    ]
+    low = 10.0 ** np.floor(np.log10(min(trace["y"].min() for trace in traces)))
+    axes = {"xaxis": axis(x_title, (x[0], x[-1])), "yaxis": style.infidelity_axis(low=low)}
+    return style.figure(f"Robustness to {to}", traces, note="With decay; calibration held.", **axes)
+
+
 def contender_figures(contenders: Sequence[Contender]) -> dict[str, Figure]:
-    figures = {"budgets": _budgets(contenders), "speed": _speeds(contenders)}
-    rabi_percent = 100 * robustness.RABI_REACH[contenders[0].scenario.excitation] * OFFSETS
-    for chart, curves, title, x, x_title in (
-        (
-            "against-rabi-error",
-            [each.against_rabi_error for each in contenders],
-            "Robustness to the Rabi frequency",
-            rabi_percent,
-            errors.RABI_ERROR_TITLE,
-        ),
-        (
-            "against-detuning-error",
-            [each.against_detuning_error for each in contenders],
-            "Robustness to the detuning",
-            robustness.DETUNING_REACH_MHZ * OFFSETS,
-            errors.DETUNING_ERROR_TITLE,
-        ),
-    ):
-        traces = [
-            line(x, infidelity(curve), each.label, each.colour, dash="dash" if each.is_designed else "solid", width=2)
-            for curve, each in zip(curves, contenders, strict=True)
-        ]
-        low = 10.0 ** np.floor(np.log10(min(trace["y"].min() for trace in traces)))
-        axes = {"xaxis": axis(x_title, (x[0], x[-1])), "yaxis": style.infidelity_axis(low=low)}
-        figures[chart] = style.figure(title, traces, note="With decay; calibration held.", **axes)
-    return figures
+    rabi_axis = 100 * robustness.RABI_REACH[contenders[0].scenario.excitation] * OFFSETS, errors.RABI_ERROR_TITLE
+    detuning_axis = robustness.DETUNING_REACH_MHZ * OFFSETS, errors.DETUNING_ERROR_TITLE
+    against_rabi = [each.against_rabi_error for each in contenders]
+    against_detuning = [each.against_detuning_error for each in contenders]
+    return {
+        "budgets": _budgets(contenders),
+        "speed": _speeds(contenders),
+        "against-rabi-error": _robustness(contenders, against_rabi, "the Rabi frequency", *rabi_axis),
+        "against-detuning-error": _robustness(contenders, against_detuning, "the detuning", *detuning_axis),
+    }

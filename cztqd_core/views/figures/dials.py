@@ -38,13 +38,4 @@ def dials(title: str, note: str, amplitudes: Complexes, *, unentangled: complex 
         hand = centre + np.array([0, unentangled])
         traces.append(line(hand.real, hand.imag, "Twice one atom's", STATE_COLOURS["10"], dash="dot", hoverinfo="skip"))
         traces.append(line(arc.real, arc.imag, "Excess", STATE_COLOURS["rr"], width=4, hoverinfo="skip"))
-    blank = {"visible": False, "fixedrange": True}
-    return style.figure(
-        title,
-        traces,
-        note=note,
-        annotations=labels,
-        xaxis=blank | {"range": [-2.6, 2.6]},
-        yaxis=blank | {"range": [-3.0, 2.75], "scaleanchor": "x"},
-        margin={"l": 4, "r": 4, "t": 4, "b": 4},
-    )
+    return style.figure(title, traces, note=note, annotations=labels, **style.to_scale([-2.6, 2.6], [-3.0, 2.75]))

@@ -21,27 +21,6 @@ T2_STAR_NOTE = (
 )
 
 
-def bars(budget: Budget, names: list[str], label: str, colour: str) -> Trace:
-    terms = [budget.terms[name] for name in names]
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": label,
-        "legendgroup": label,
-        "showlegend": bool(label),
-        "y": [budget.labels[name] for name in names],
-        "x": np.array([term.mean for term in terms]),
-        "error_x": {
-            "array": np.array([term.standard_error or 0.0 for term in terms]),
-            "color": INK,
-            "thickness": 1,
-            "width": 2,
-        },
-        "marker": {"color": colour},
-        "hovertemplate": "%{y}: %{x:.2e}<extra></extra>",
-    }
-
-
 def bar_layout(x_axis: dict[str, object]) -> dict[str, object]:
     y_axis = axis("", autorange="reversed", showgrid=False, type="category", fixedrange=True, ticklabelstandoff=6)
     y_axis["dtick"] = 1  # or Plotly leaves out every other name when there are many
@@ -53,14 +32,26 @@ def budget_bars(budget: Budget | None, colour: str) -> Figure:
         return style.figure(
             "Error budget", [], note="Not yet known.", xaxis={"visible": False}, yaxis={"visible": False}
         )
-    trace = bars(budget, list(budget.terms), "", colour)
-    trace["marker"] = {"color": [MUTED if name == REMAINDER else colour for name in budget.terms]}
-    ends = trace["x"] + trace["error_x"]["array"]
+    means = np.array([term.mean for term in budget.terms.values()])
+    errors = np.array([term.standard_error or 0.0 for term in budget.terms.values()])
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "name": "",
+        "legendgroup": "",
+        "showlegend": False,
+        "y": [budget.labels[name] for name in budget.terms],
+        "x": means,
+        "error_x": {"array": errors, "color": INK, "thickness": 1, "width": 2},
+        "marker": {"color": [MUTED if name == REMAINDER else colour for name in budget.terms]},
+        "hovertemplate": "%{y}: %{x:.2e}<extra></extra>",
+    }
+    ends = means + errors
     labels = [
         style.label(max(float(end), 0.0), row, f" {loss_text(term.mean)}", INK, xanchor="left")
         for row, (end, term) in enumerate(zip(ends, budget.terms.values(), strict=True))
     ]
-    limits = min(float((trace["x"] - trace["error_x"]["array"]).min()), 0.0) * 1.1, max(float(ends.max()), 1e-9) * 1.45
+    limits = min(float((means - errors).min()), 0.0) * 1.1, max(float(ends.max()), 1e-9) * 1.45
     layout = bar_layout(axis(f"{budget.measure} lost", limits, exponentformat="none", nticks=5))
     note = "Each cause alone, on the same draws, ± standard error. The remainder is what does not add up."
     return style.figure("Error budget", [trace], note=note, annotations=labels, **layout)
@@ -69,10 +60,8 @@ def budget_bars(budget: Budget | None, colour: str) -> Figure:
 def shot_histogram(shots: Mapping[str, tuple[Reals, str]]) -> Figure:
     """`shots` maps a name to single-shot fidelities and a colour."""
     errors = {name: np.log10(infidelity(values)) for name, (values, _) in shots.items()}
-    low, high = (
-        np.floor(min(each.min() for each in errors.values())),
-        np.ceil(max(each.max() for each in errors.values())),
-    )
+    low = np.floor(min(each.min() for each in errors.values()))
+    high = np.ceil(max(each.max() for each in errors.values()))
     edges = np.linspace(low, max(high, low + 1), 25)
     traces = []
     for rank, (name, values) in enumerate(errors.items()):

@@ -60,14 +60,8 @@ def _curve_traces(curve: Curve, realistic: Realistic, present: Present | None) -
         if noisy and present.realistic:
             noisy[present.gate_time_us] = present.realistic
     band, solid = realistic_traces(np.array(sorted(noisy)), [noisy[each] for each in sorted(noisy)], name, colour)
-    dashed = line(
-        sorted(intrinsic),
-        infidelity([intrinsic[each] for each in sorted(intrinsic)]),
-        name,
-        colour,
-        dash="dash",
-        width=1.5,
-    )
+    times_us = sorted(intrinsic)
+    dashed = line(times_us, infidelity([intrinsic[each] for each in times_us]), name, colour, dash="dash", width=1.5)
     return [band, solid | {"meta": "realistic"}, dashed | {"meta": "intrinsic"}]
 
 

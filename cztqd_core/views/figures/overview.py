@@ -28,13 +28,11 @@ def _counterpart(scenario: Scenario, own: SweptFamily, schedule: Schedule) -> tu
 
 def _asked_in_step_with(delivered: Schedule) -> LaserTrace:
     """The asked-for waveform, shifted so that it lines up with what the hardware makes of it."""
-    runs = [
-        (start_us, segment.pulse) for start_us, segment in zip(delivered.edges_us, delivered.segments, strict=False)
-    ]
-    traces = [
-        (start_us + run.delay_us, laser_trace(run.asked)) for start_us, run in runs if isinstance(run, DeliveredPulse)
-    ]
-    shifted = [vars(replace(trace, times_us=trace.times_us + start_us)) for start_us, trace in traces]
+    shifted = []
+    for start_us, segment in zip(delivered.edges_us, delivered.segments, strict=False):
+        if isinstance(segment.pulse, DeliveredPulse):
+            trace = laser_trace(segment.pulse.asked)
+            shifted.append(vars(replace(trace, times_us=trace.times_us + (start_us + segment.pulse.delay_us))))
     return LaserTrace(**{name: np.concatenate([each[name] for each in shifted]) for name in shifted[0]})
 
 

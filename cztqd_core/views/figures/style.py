@@ -123,6 +123,16 @@ def figure(title: str, traces: Sequence[Trace], *, note: str = "", **layout: Any
     }
 
 
+def to_scale(x_range: list[float], y_range: list[float]) -> dict[str, Any]:
+    """Layout for a drawing with no axes, in which a circle stays round."""
+    blank = {"visible": False, "fixedrange": True}
+    return {
+        "xaxis": blank | {"range": x_range},
+        "yaxis": blank | {"range": y_range, "scaleanchor": "x"},
+        "margin": {"l": 4, "r": 4, "t": 4, "b": 4},
+    }
+
+
 def stacked(x_axis: dict[str, Any], *y_axes: dict[str, Any]) -> dict[str, Any]:
     """Layout for rows that share an x axis. Traces name their row from the top: "y", "y2", "y3"."""
     gap, rows = 0.12, len(y_axes)

@@ -31,6 +31,7 @@ def step_figures(recovery: Recovery, *, is_in_mhz: bool) -> dict[str, Figure]:
     low, high = recovery.record.min(), recovery.record.max()
     scale = 1.0 if is_in_mhz else 1 / recovery.peak_mhz
     rabi = scale * recovery.rabi_mhz
+    plain_root = scale * recovery.peak_mhz * np.sqrt(recovery.intensity.clip(0))
     doubt = scale * np.sqrt(np.mean((recovery.draws_mhz - recovery.rabi_mhz) ** 2, axis=0))
     time, window = "Time in the record (ns)", window_ns[[0, -1]].tolist()
     return {
@@ -58,13 +59,7 @@ def step_figures(recovery: Recovery, *, is_in_mhz: bool) -> dict[str, Figure]:
         "trace-root": style.figure(
             "3. Take the root, and scale it",
             [
-                line(
-                    window_ns,
-                    scale * recovery.peak_mhz * np.sqrt(recovery.intensity.clip(0)),
-                    "Plain root",
-                    MUTED,
-                    width=1,
-                ),
+                line(window_ns, plain_root, "Plain root", MUTED, width=1),
                 style.band(pulse_ns, (rabi - doubt).clip(0), rabi + doubt, "Used, ± noise", _LIGHT),
                 line(pulse_ns, rabi, "Used, ± noise", _LIGHT, width=2),
             ],
