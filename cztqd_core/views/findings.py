@@ -41,11 +41,9 @@ def verdict(ranking: Ranking) -> str:
 def standard_verdict(ranking: Ranking) -> str:
     """`ranking` is of the standard gates alone."""
     text = f"Among the standard gates, which are only calibrated, the best is {_winners(ranking)}"
-    return (
-        f"{text}; cTQD is in place {len(ranking.better) + 1} of {len(ranking.ordered)}."
-        if ranking.better
-        else f"{text}."
-    )
+    if ranking.better:
+        text += f"; cTQD is in place {len(ranking.better) + 1} of {len(ranking.ordered)}"
+    return f"{text}."
 
 
 def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:

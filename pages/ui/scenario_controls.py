@@ -1,6 +1,6 @@
 """The controls of a scenario, built from its specs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cztqd_core import InputError, Scenario
@@ -10,7 +10,7 @@ from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import AREA, PHASE
 from cztqd_core.scenario import SPECS, keys_in, spec_of
 from cztqd_core.scenario.presets import PRESETS, preset_of
-from pages.ui import controls, switching
+from pages.ui import controls, session, switching
 
 _PRESET_HELP = "Ready-made settings: the gates of the paper that this is built on, two tuned for noise, and real labs."
 _EXCITATIONS = {"dipole": "Dipole: 1 photon", "quadrupole": "Quadrupole: 2 photons"}
@@ -62,6 +62,17 @@ def edited(scenario: Scenario, key: str, text: str, visited: Sequence[Scenario] 
     if key == "protocol":
         return switching.to_protocol(scenario, str(value), visited)
     return scenario.with_values({key: value})
+
+
+def receive(state: session.Session, name: str, resets: Mapping[str, str]) -> controls.Panel:
+    """The panel of this name, with its edits applied. `resets` maps a button to the key or section that it clears."""
+
+    def apply(key: str, text: str) -> None:
+        state.adopt(state.scenario.without(resets[key]) if key in resets else edited(state.scenario, key, text))
+
+    panel = controls.Panel.named(name)
+    session.receive_edits(panel, apply)
+    return panel
 
 
 def sliders(scenario: Scenario, *names: str) -> list[controls.Item]:

@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 import streamlit as st
 
@@ -143,6 +143,11 @@ def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> No
     scenario = scenario if with_hardware else scenario.without("hardware")
     st.html(f'<div style="opacity: 0.75">From the Explorer: {subscripts(describe(scenario))}.</div>')
     prepare_solver(scenario.excitation)
+
+
+def download(label: str, text: str, file_name: str, **options: Any) -> None:
+    """A button that saves the text, without a rerun."""
+    st.download_button(label, text, file_name, on_click="ignore", icon=":material/download:", **options)
 
 
 def open_in_explorer(scenario: Scenario, label: str = "Open in Explorer") -> None:

@@ -11,8 +11,9 @@ import scipy
 from cztqd_core import Scenario, simulate
 from cztqd_core.families.ctqd import phase_landscape
 from cztqd_core.lessons import choosing, four_pulses, goal, in_the_lab, two_atoms
-from cztqd_core.lessons.course import LESSONS, TERMS
+from cztqd_core.lessons.course import LESSONS
 from cztqd_core.lessons.in_the_lab import two_photon_picture
+from cztqd_core.lessons.terms import TERMS
 from cztqd_core.lessons.two_level import AtomSweep, Passage, solve_atom
 from cztqd_core.studies.dynamics import final_amplitudes
 from tests.lessons.solutions import SOLUTIONS

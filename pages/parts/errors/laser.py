@@ -161,13 +161,8 @@ def _controls(scenario: Scenario) -> list[controls.Item]:
 
 
 def show(state: session.Session) -> None:
-    def apply(key: str, text: str) -> None:
-        removed = {"reset": "laser"} | {f"remove-{kind}": f"laser.{kind}_spectrum" for kind in _EXAMPLES}
-        scenario = state.scenario
-        state.adopt(scenario.without(removed[key]) if key in removed else scenario_controls.edited(scenario, key, text))
-
-    panel = controls.Panel.named("laser")
-    session.receive_edits(panel, apply)
+    resets = {"reset": "laser"} | {f"remove-{kind}": f"laser.{kind}_spectrum" for kind in _EXAMPLES}
+    panel = scenario_controls.receive(state, "laser", resets)
     with st.container(key="laser-bench", horizontal=True):
         left, right = st.container(), st.container()
     with left:

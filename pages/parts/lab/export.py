@@ -12,7 +12,7 @@ from cztqd_core.exports.samples import SAMPLE_RATE
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies import budget
 from pages.parts.lab import cross_check
-from pages.ui import controls, jobs, session
+from pages.ui import controls, jobs, session, shell
 from pages.ui.field_names import with_labels
 
 _FORMATS = {
@@ -63,16 +63,9 @@ def _downloads(scenario: Scenario) -> bool:
         title, about = _FORMATS[name]
         made = (job.value or {}).get(name)
         text = made.text if isinstance(made, Export) else ""
-        column.download_button(
-            title,
-            text,
-            f"cztqd-{'iq' if name == 'iq' else 'gate'}{SUFFIXES[name]}",
-            on_click="ignore",
-            disabled=not text,
-            type="primary",
-            width="stretch",
-            icon=":material/download:",
-        )
+        file_name = f"cztqd-{'iq' if name == 'iq' else 'gate'}{SUFFIXES[name]}"
+        with column:
+            shell.download(title, text, file_name, disabled=not text, type="primary", width="stretch")
         column.markdown(about)
         if isinstance(made, Export):
             for note in made.notes:

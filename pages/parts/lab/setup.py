@@ -9,20 +9,11 @@ from cztqd_core.views.figures.overview import gate_figures
 from pages.ui import controls, display, headline, jobs, scenario_controls, session
 
 
-def _edit(state: session.Session) -> None:
-    def apply(key: str, text: str) -> None:
-        scenario = state.scenario
-        state.adopt(scenario.without("hardware") if key == "reset" else scenario_controls.edited(scenario, key, text))
-
-    panel = controls.Panel.named("hardware")
-    session.receive_edits(panel, apply)
-    sliders = scenario_controls.sliders(state.scenario, "hardware")
-    panel.show(controls.group("", [*sliders, controls.button("reset", "Ideal hardware")]))
-
-
 def hardware(state: session.Session) -> None:
-    _edit(state)
+    panel = scenario_controls.receive(state, "hardware", {"reset": "hardware"})
     scenario = state.scenario
+    sliders = scenario_controls.sliders(scenario, "hardware")
+    panel.show(controls.group("", [*sliders, controls.button("reset", "Ideal hardware")]))
     gate, inputs = calibrate(scenario), scenario.without("noise", "atoms.distance_um")
     figures = headline.watch(scenario, gate)
     curve = jobs.result_of("rise", inputs, lambda: bandwidth.against_rise_time(inputs))

@@ -104,15 +104,9 @@ def show(state: session.Session) -> None:
     desk: Desk = st.session_state.setdefault("waveform_desk", Desk())
     upload, about = st.columns(2, vertical_alignment="center")
     upload.file_uploader("A waveform or a trace", key="waveform_file", on_change=_receive, args=(desk,))
-    about.markdown(_HELP)
-    about.download_button(
-        "An example file",
-        _example(),
-        "example.csv",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    with about:
+        st.markdown(_HELP)
+        shell.download("An example file", _example(), "example.csv", type="tertiary")
     menus, status = st.container(), st.container()  # always there, so that what follows keeps its place
     with status:
         desk.look_at_incoming()

@@ -24,9 +24,7 @@ def _show_exhibit(exhibit: Exhibit) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(exhibit.title, width="content")
         for name, text in exhibit.csv_files().items():
-            st.download_button(
-                name, text, name, "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
-            )
+            shell.download(name, text, name, mime="text/csv", type="tertiary")
         if exhibit.scenario:
             shell.open_in_explorer(exhibit.scenario)
     blocks = [display.notes(exhibit.caption)]
@@ -59,11 +57,4 @@ def show_scorecard() -> None:
         display.progress(job, "Recomputing the whole paper"),
         display.table(card),
     )
-    st.download_button(
-        "scorecard.csv",
-        card.to_csv(),
-        "scorecard.csv",
-        on_click="ignore",
-        disabled=job.is_running,
-        icon=":material/download:",
-    )
+    shell.download("scorecard.csv", card.to_csv(), "scorecard.csv", disabled=job.is_running)
