@@ -13,7 +13,7 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.scenario.caching import exact_key
-from pages.ui.shared_jobs import Claim, Progress, Work
+from pages.ui.shared_jobs import Claim, Progress, Report, Work  # noqa: F401 - the pages use `jobs.Report`
 
 MAX_STEPS = 6e8  # per job: about a minute of one core, since a server may be shared by a class
 MAX_SEARCH_STEPS = 10 * MAX_STEPS  # a search's steps carry no decay, so each is several times cheaper
