@@ -8,6 +8,7 @@ from cztqd_core.engine import engine_named
 from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
+from cztqd_core.studies.result import no_loss_standard_error
 from tests.support import PRINTED_PHASES
 
 
@@ -55,5 +56,5 @@ def test_the_no_loss_fidelity_has_its_own_error_bar():
     leaky = {"protocol": "time-optimal", "noise.intensity_sigma": 0.3, "noise.shots": 50}
     results = [simulate(Scenario(leaky | {"noise.seed": seed})) for seed in range(40)]
     scatter = np.std([each.gate_fidelity_no_loss_realistic for each in results], ddof=1)
-    assert np.mean([each._no_loss_error for each in results]) == pytest.approx(scatter, rel=0.3)
+    assert np.mean([no_loss_standard_error(each) for each in results]) == pytest.approx(scatter, rel=0.3)
     assert np.mean([each.gate_standard_error for each in results]) > 2 * scatter

@@ -4,6 +4,7 @@ from cztqd_core import InputError, Scenario, atom_data, simulate
 from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.scenario import links
 from cztqd_core.scenario.atoms.traps import position_sigma_um
+from cztqd_core.studies.result import no_loss_standard_error
 from cztqd_core.views.figures.diagrams import level_diagram
 from pages.parts.lab import apparatus_form
 from pages.parts.lab.apparatus_edits import Setup
@@ -83,7 +84,7 @@ def test_the_page_shows_the_gate_fidelities_and_their_budget():
     app = apptest.finish(apptest.open_page("pages/lab.py", section="apparatus", **values))
     result, tiles = simulate(Scenario(values)), apptest.tiles(app)
     assert float(tiles["wide-gate"].split()[0]) == pytest.approx(result.gate_fidelity_realistic, abs=6e-5)
-    assert tiles["no-loss"] == fidelity_text(result.gate_fidelity_no_loss_realistic, result._no_loss_error)
+    assert tiles["no-loss"] == fidelity_text(result.gate_fidelity_no_loss_realistic, no_loss_standard_error(result))
     assert "Average gate fidelity lost" in apptest.charts(app)["budget"]
     assert "Cs-133 80P3/2, one photon" in apptest.notes(app)
 

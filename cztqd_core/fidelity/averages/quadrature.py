@@ -94,7 +94,7 @@ def _quadrature(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrat
 
 @scenario_cache(16)  # the points of a curve ask with one scenario
 def quadrature_of(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrature:
-    """Scenarios that differ only in the gate share one cached `Quadrature`."""
+    """Scenarios that differ only in the gate share one cached `Quadrature`, so no source may read these keys."""
     gate_keys = [key for key in scenario.changes() if SPECS[key].set_by_gate]
     noise = scenario.without(
         "protocol",
