@@ -6,10 +6,10 @@ import re
 from cztqd_core.base.text_table import Table, toned
 from cztqd_core.families import FAMILIES
 from cztqd_core.published.claims import RULE, scorecard
-from cztqd_core.published.experiments.contents import SCORECARDS
 from cztqd_core.published.experiments.contest import contest
+from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.published.experiments.scorecard import input_table
-from cztqd_core.published.paper.contents import all_exhibits
+from cztqd_core.published.paper.report import all_exhibits
 from cztqd_core.scenario import SPECS
 from cztqd_core.scenario.keys import default_of, is_used
 from cztqd_core.scenario.sections import EXCITATIONS

@@ -20,7 +20,7 @@ import scipy
 from cztqd_core import InputError, Scenario, export
 from cztqd_core.readers.spectra import parse_spectrum
 from cztqd_core.readers.spectra.analyser import Setup
-from cztqd_core.readers.spectra.looking import preview as preview_of_spectrum
+from cztqd_core.readers.spectra.columns import preview as preview_of_spectrum
 from cztqd_core.readers.waveforms import parse_waveform, preview
 from cztqd_core.readers.waveforms.looking import recover_trace
 from cztqd_core.scenario import files

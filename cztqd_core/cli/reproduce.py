@@ -9,10 +9,10 @@ from tqdm import tqdm
 
 from cztqd_core.cli.options import print_json, writing
 from cztqd_core.published.experiments import report as experiments_report
-from cztqd_core.published.experiments.contents import SCORECARDS
 from cztqd_core.published.experiments.contest import contest
+from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.published.paper import report
-from cztqd_core.published.paper.contents import all_exhibits
+from cztqd_core.published.paper.report import all_exhibits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

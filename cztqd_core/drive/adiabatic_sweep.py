@@ -1,8 +1,7 @@
 """The adiabatic sweep from which the paper builds both of its gates."""
 
 from cztqd_core.base.units import from_mhz
-from cztqd_core.drive.pulses.lcg import ChirpedGaussian
-from cztqd_core.drive.pulses.zchg import HyperGaussianPair
+from cztqd_core.drive.pulses.sweeps import ChirpedGaussian, HyperGaussianPair
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.scenario import Scenario
 

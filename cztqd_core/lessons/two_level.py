@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Complexes, Reals, from_mhz
-from cztqd_core.drive.pulses.lcg import ChirpedGaussian
 from cztqd_core.drive.pulses.shape import SMOOTH, Controls, Pulse
-from cztqd_core.drive.pulses.tqd import Sweep
+from cztqd_core.drive.pulses.sweeps import ChirpedGaussian, Sweep
 from cztqd_core.drive.schedule import CONTROL, Schedule, Segment
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System

@@ -1,13 +1,15 @@
-"""A numerical claim of the paper or of an experiment, and the one rule that judges them all."""
+"""The claims of the paper and of experiments, the one rule that judges them, and the exhibits that hold them."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from cztqd_core.base.text_table import Cell, Table
-from cztqd_core.exports.tables import figures_to_csv
+import numpy as np
+
+from cztqd_core.base.text_table import Cell, Table, csv_text
 from cztqd_core.scenario import Scenario
 from cztqd_core.views.figures.style import Figure
 
@@ -109,6 +111,27 @@ def scorecard(claims: Sequence[Claim], headings: Sequence[str] = ("Claim", "Prin
     return Table([*headings, "Verdict", "Cause"], rows)
 
 
+def _plain(text: str) -> str:
+    return re.sub(r"</?\w+>", "", text.replace("<sub>", "_"))
+
+
+def _figures_to_csv(figures: Mapping[str, Figure]) -> str:
+    """One row per drawn point."""
+    rows: list[Sequence[object]] = [("panel", "series", "x_quantity", "x", "y_quantity", "y")]
+    for panel, figure in figures.items():
+        for trace in figure["data"]:
+            if trace.get("hoverinfo") == "skip":
+                continue
+            series = _plain(f"{trace['name']} {trace.get('meta', '')}".strip())
+            x_title, y_title = (
+                _plain(figure["layout"][f"{letter}axis{trace.get(f'{letter}axis', letter)[1:]}"]["title"]["text"])
+                for letter in "xy"
+            )
+            points = zip(trace["x"], trace["y"], strict=True)
+            rows += [(panel, series, x_title, f"{x:.9g}", y_title, f"{y:.9g}") for x, y in points if np.isfinite(y)]
+    return csv_text(rows)
+
+
 @dataclass(frozen=True)
 class Exhibit:
     """One figure or table of the paper."""
@@ -126,7 +149,7 @@ class Exhibit:
     def csv_files(self) -> dict[str, str]:
         files = {}
         if self.figures and not self.is_drawing:
-            files[f"{self.name}.csv"] = figures_to_csv(self.figures)
+            files[f"{self.name}.csv"] = _figures_to_csv(self.figures)
         if self.table:
             files[f"{self.name}{'_fit' if files else ''}.csv"] = self.table.to_csv()
         return files

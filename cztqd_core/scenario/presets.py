@@ -3,7 +3,7 @@
 import functools
 from dataclasses import dataclass
 
-from cztqd_core.scenario import designed, labs
+from cztqd_core.scenario import labs
 from cztqd_core.scenario.model import Scenario
 
 PAPER = "Dalal and Sanders, arXiv:2206.08915"
@@ -32,6 +32,43 @@ _HEADLINE = Printed("0.12", "0.9989", "0.9988", "0.9985", "4.6")
 _SAMPLING = ("noise.sampling", "noise.shots", "noise.seed")
 _CONVERGED: dict[str, object] = {"noise.sampling": "converged"}
 _QUADRUPOLE: dict[str, object] = {"excitation": "quadrupole", "noise.model": "paper"}
+
+# The two free-form presets, as `cztqd tune` wrote them. docs/studies.md has the commands.
+# fmt: off
+_DESIGNED_DIPOLE: dict[str, object] = {
+    "protocol": "free-form",
+    "pulse.omega0_mhz": 27.059992,
+    "free_form.area_rad": 16.99999,
+    "free_form.phase_rad": (
+        0.0, 0.98693, 2.33938, 4.07045, 5.15141, 5.06907, 4.25356, 3.62804, 3.55554, 3.54557, 3.06029, 2.2877,
+        2.17125, 3.37062, 4.96345, 5.35302, 4.47388, 3.58334, 3.45478, 3.57359, 3.10903, 2.3465, 2.53706, 4.18525,
+        6.3644, 8.02849, 9.39001,
+    ),
+    "free_form.amplitude": (
+        0.99673, 0.97557, 0.97665, 0.99687, 0.97702, 0.96768, 0.99986, 1.0, 1.0, 1.0, 1.0, 0.99963, 0.96121,
+        0.94802, 0.96805, 0.99623, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.99632, 0.94268, 0.82983, 0.878, 0.99262,
+    ),
+}
+_DESIGNED_QUADRUPOLE: dict[str, object] = {
+    "excitation": "quadrupole",
+    "protocol": "free-form",
+    "pulse.omega0_mhz": 29.361362,
+    "pulse.delta_blue_mhz": 3803.3067,
+    "pulse.blue_to_red": 0.91519529,
+    "pulse.edge_ns": 3.0,
+    "free_form.area_rad": 33.134937,
+    "free_form.phase_rad": (
+        0.0, 0.5183, 1.1157, 1.5694, 1.78474, 1.92443, 2.04075, 2.13736, 2.2209, 2.25023, 2.18471, 2.01765, 1.72843,
+        1.31189, 0.89814, 0.60372, 0.43519, 0.36976, 0.39534, 0.47976, 0.56839, 0.70245, 0.83228, 1.01916, 1.5447,
+        2.11725, 2.35302,
+    ),
+    "free_form.amplitude": (
+        0.0859, 0.08865, 0.09556, 0.13065, 0.1803, 0.24005, 0.31394, 0.4013, 0.49608, 0.59013, 0.68717, 0.79387,
+        0.8989, 0.94772, 0.90044, 0.79513, 0.6884, 0.59155, 0.49659, 0.40234, 0.31538, 0.24062, 0.18067, 0.13303,
+        0.09681, 0.08755, 0.08144,
+    ),
+}
+# fmt: on
 
 PAPER_ROWS = {
     "ctqd-dipole": Preset(
@@ -111,12 +148,12 @@ PRESETS = {
     ),
     "free-form-dipole": Preset(
         "Free-form design: dipole",
-        Scenario(designed.DIPOLE | _CONVERGED),
+        Scenario(_DESIGNED_DIPOLE | _CONVERGED),
         remark="Designed for lab noise within the headline gate's time and peak.",
     ),
     "free-form-quadrupole": Preset(
         "Free-form design: quadrupole",
-        Scenario(designed.QUADRUPOLE | _CONVERGED),
+        Scenario(_DESIGNED_QUADRUPOLE | _CONVERGED),
         remark="Designed for lab noise within the time and peak of the paper's two-photon gate.",
     ),
     **{name: _lab_preset(lab) for name, lab in labs.LABS.items()},

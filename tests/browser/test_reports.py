@@ -4,7 +4,7 @@ import re
 from playwright.sync_api import expect
 
 from cztqd_core import Scenario, export
-from cztqd_core.published.paper.contents import all_exhibits
+from cztqd_core.published.paper.report import all_exhibits
 from cztqd_core.scenario import files
 from tests.support import with_hardware
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, simulate
-from cztqd_core.drive.pulses.lcg import ChirpedGaussian
+from cztqd_core.drive.pulses.sweeps import ChirpedGaussian
 from cztqd_core.drive.schedule import CONTROL, TARGET, Schedule, Segment
 from cztqd_core.engine.fast import panels, plan, step_size
 from cztqd_core.engine.interface import Decay, Shots, System

@@ -1,4 +1,4 @@
-"""The experiments as text for a terminal, and as files."""
+"""Every experiment by the name of its preset, and the results as text for a terminal and as files."""
 
 import textwrap
 from collections.abc import Sequence
@@ -6,10 +6,17 @@ from collections.abc import Sequence
 from cztqd_core.base.text_table import Table
 from cztqd_core.exports import document
 from cztqd_core.published.claims import RULE
+from cztqd_core.published.experiments import rubidium, strontium, ytterbium
 from cztqd_core.published.experiments.contest import Contest
 from cztqd_core.published.experiments.scorecard import MARKS, Scorecard, input_table
+from cztqd_core.scenario import labs
 from cztqd_core.version import __version__
 
+SCORECARDS = {
+    labs.RUBIDIUM.name: rubidium.scorecard,
+    labs.STRONTIUM.name: strontium.scorecard,
+    labs.YTTERBIUM.name: ytterbium.scorecard,
+}
 _WIDTH = 110
 
 

@@ -1,14 +1,24 @@
-"""Which column of a table holds the frequencies, and which the spectrum."""
+"""The table in a spectrum file: which column holds the frequencies, and which the spectrum."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from cztqd_core.base.errors import InputError, quote
+from cztqd_core.readers.spectra.header import Header, header_of
 from cztqd_core.readers.spectra.units import frequency_unit_in, unit_in
-from cztqd_core.readers.tables import NumberTable
+from cztqd_core.readers.tables import NumberTable, find_table
 
+MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
 _FREQUENCY_NAME = re.compile(r"f|((fourier|offset)[ _]?)?freq(uency)?|offset", re.IGNORECASE)
+
+
+def parse_table(raw: bytes) -> NumberTable:
+    table = find_table(raw, what="spectrum", max_bytes=MAX_BYTES, max_rows=MAX_ROWS)
+    if table.doubt:
+        raise InputError(table.doubt)
+    return table
 
 
 def _is_frequency(heading: str) -> bool:
@@ -48,3 +58,25 @@ def chosen_columns(table: NumberTable, columns: object) -> tuple[int, int]:
             f"columns = {quote(columns)} is not allowed: it must be two different numbers from 1 to {count}"
         )
     return pair[0] - 1, pair[1] - 1
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a page needs in order to ask about a file before it is read."""
+
+    names: tuple[str, ...]  # of the columns: a heading, or else the first number
+    frequency_units: tuple[str | None, ...]  # that each column's heading names
+    evident_columns: tuple[int, int] | None  # counted from 0
+    header: Header  # of those columns, or else of the first two
+
+
+def preview(raw: bytes) -> Preview:
+    table = parse_table(raw)
+    columns = range(table.values.shape[1])
+    evident = evident_columns(table)
+    return Preview(
+        names=tuple(table.heading(column)[:40] or f"{table.values[0, column]:g}, …" for column in columns),
+        frequency_units=tuple(frequency_unit_in(table.heading(column)) for column in columns),
+        evident_columns=evident,
+        header=header_of(table, *(evident or (0, 1))),
+    )

@@ -13,13 +13,12 @@ from cztqd_core.base.units import Reals
 from cztqd_core.readers.spectra import analyser, bands, doubts, units
 from cztqd_core.readers.spectra.analyser import Converted, Setup
 from cztqd_core.readers.spectra.beat import BeatTrace
-from cztqd_core.readers.spectra.columns import chosen_columns
+from cztqd_core.readers.spectra.columns import MAX_BYTES, chosen_columns, parse_table
 from cztqd_core.readers.spectra.header import Header, angular_unit_in, header_of
 from cztqd_core.readers.spectra.units import Unit
-from cztqd_core.readers.tables import NumberTable, find_table
+from cztqd_core.readers.tables import NumberTable
 from cztqd_core.scenario.spectrum import HIGHEST_HZ, Spectrum
 
-MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
 # An rms beyond these is no noise on a laser, but a wrong unit: 100 GHz, and ten times the mean intensity.
 _MOST_VARIANCE = {units.FREQUENCY_KEY: 1e22, units.INTENSITY_KEY: 100.0}
 _LOWEST_HZ, _HIGHEST_CARRIER_HZ = 1e-9, 1e12
@@ -46,13 +45,6 @@ class MeasuredSpectrum:
 
 def beat_trace_of(measured: MeasuredSpectrum) -> BeatTrace | None:
     return measured._beat
-
-
-def parse_table(raw: bytes) -> NumberTable:
-    table = find_table(raw, what="spectrum", max_bytes=MAX_BYTES, max_rows=MAX_ROWS)
-    if table.doubt:
-        raise InputError(table.doubt)
-    return table
 
 
 def _is_doubled(unit: Unit, one_sided: object) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -12,7 +12,6 @@ from cztqd_core.base.errors import InputError, quote
 from cztqd_core.base.units import NS_PER_US, Integers, Reals, to_mhz
 from cztqd_core.readers.tables import NumberTable, find_table
 from cztqd_core.readers.waveforms import pulser_file
-from cztqd_core.readers.waveforms.clocks import on_one_clock
 from cztqd_core.readers.waveforms.columns import Columns
 from cztqd_core.readers.waveforms.names import FACTORS, LABELS, SKIP, SPELLING, is_known
 
@@ -127,6 +126,30 @@ def _check_order(record: Record) -> None:
         raise InputError(f"{record.step(stalled[0] + 1)}, a third row at one time; two make a jump. Save more digits")
 
 
+def _before_and_after(times_us: Reals, own_times_us: Reals, values: np.ndarray, hold: bool) -> tuple[np.ndarray, ...]:
+    """One control just before and just after each time. Outside its own times it keeps its nearest value."""
+    limits = []
+    for side in ("left", "right"):
+        later = np.searchsorted(own_times_us, times_us, side=side)
+        first, second = np.clip([later - 1, later], 0, len(values) - 1)
+        spans_us = own_times_us[second] - own_times_us[first]
+        along = np.divide(times_us - own_times_us[first], spans_us, out=np.zeros_like(times_us), where=spans_us > 0)
+        limits.append(values[first] if hold else (1 - along) * values[first] + along * values[second])
+    return tuple(limits)
+
+
+def _on_one_clock(timed: Mapping[str, tuple[Reals, np.ndarray]], *, hold: bool) -> tuple[Reals, dict[str, np.ndarray]]:
+    """Every control at every time of any, so that each keeps its own lines and jumps. A jump takes two rows."""
+    times_us = np.unique(np.concatenate([own_times_us for own_times_us, _ in timed.values()]))
+    limits = {}
+    for quantity, (own_times_us, values) in timed.items():
+        smooth = np.unwrap(values) if quantity == "phase" else values
+        limits[quantity] = np.column_stack(_before_and_after(times_us, own_times_us, smooth, hold))
+    jumps = np.any([~np.isclose(each[:, 0], each[:, 1], rtol=1e-12, atol=0) for each in limits.values()], axis=0)
+    is_row = np.column_stack([jumps & (not hold), np.ones_like(jumps)])
+    return np.repeat(times_us, is_row.sum(axis=1)), {quantity: each[is_row] for quantity, each in limits.items()}
+
+
 def _on_several_clocks(columns: Columns, warnings: list[str], hold: bool) -> Record:
     """Each control ends where its times do, which may be above the end of the table."""
     table, timed, description = columns.table, {}, []
@@ -141,7 +164,7 @@ def _on_several_clocks(columns: Columns, warnings: list[str], hold: bool) -> Rec
         _check_order(Record(columns, table.row_numbers[rows], times_us, {quantity: values}, False, [], []))
         timed[quantity] = times_us, values
         description.append(f"{line} Its times are in {table.label(clock)}.")
-    times_us, series = on_one_clock(timed, hold=hold)
+    times_us, series = _on_one_clock(timed, hold=hold)
     slack_us = 1e-6 * np.ptp(times_us)
     for quantity, (own_us, _) in timed.items():
         if own_us[0] > times_us[0] + slack_us or own_us[-1] < times_us[-1] - slack_us:

@@ -10,7 +10,7 @@ from cztqd_core import InputError, Scenario
 from cztqd_core.base.text_table import Table
 from cztqd_core.readers.spectra import MAX_BYTES, MAX_ROWS, MeasuredSpectrum, parse_spectrum
 from cztqd_core.readers.spectra.analyser import RANGES, USUAL_IMPEDANCE_OHM, Setup
-from cztqd_core.readers.spectra.looking import Preview, preview
+from cztqd_core.readers.spectra.columns import Preview, preview
 from cztqd_core.readers.spectra.reading import beat_trace_of
 from cztqd_core.readers.spectra.units import FREQUENCY_KEY, FREQUENCY_UNITS_HZ, INTENSITY_KEY, UNITS
 from cztqd_core.views.figures.laser_noise import beat_figure

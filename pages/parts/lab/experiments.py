@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cztqd_core.published.claims import RULE
-from cztqd_core.published.experiments.contents import SCORECARDS
+from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.published.experiments.contest import contest, rival_of
 from cztqd_core.published.experiments.scorecard import MARKS, input_table
 from cztqd_core.scenario.labs import LABS, Lab

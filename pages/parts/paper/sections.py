@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from cztqd_core.published.claims import RULE, TONES, Exhibit, scorecard
-from cztqd_core.published.paper.contents import SECTIONS, Maker, all_exhibits
+from cztqd_core.published.paper.report import SECTIONS, Maker, all_exhibits
 from pages.ui import display, jobs, shell
 
 

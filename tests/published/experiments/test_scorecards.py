@@ -3,8 +3,8 @@ import math
 
 import pytest
 
-from cztqd_core.published.experiments.contents import SCORECARDS
 from cztqd_core.published.experiments.contest import contest
+from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.scenario import keys_in
 from cztqd_core.scenario.labs import LABS, STRONTIUM
 from tests import apptest, doc_tables

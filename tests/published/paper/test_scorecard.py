@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import pytest
 
 from cztqd_core.published.claims import Claim
-from cztqd_core.published.paper.contents import all_exhibits
+from cztqd_core.published.paper.report import all_exhibits
 from tests.support import ROOT
 
 
