@@ -1,7 +1,9 @@
-"""The errors that callers are expected to handle."""
+"""The errors that callers are expected to handle, and what the checks of input share."""
 
 import difflib
+import numbers
 from collections.abc import Iterable
+from typing import TypeGuard
 
 _LONGEST_QUOTE = 60
 
@@ -33,6 +35,14 @@ def quote(value: object) -> str:
         return "a table" if isinstance(value, dict) else "a list"
     text = repr(value)
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+
+
+def not_allowed(name: str, value: object, allowed: str) -> InputError:
+    return InputError(f"{name} = {quote(value)} is not allowed: it must be {allowed}")
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

@@ -12,7 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from typing import TypeVar
 
 from cztqd_core.base import blas
-from cztqd_core.base.errors import CancelledError, InputError, quote
+from cztqd_core.base.errors import CancelledError, not_allowed
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -35,7 +35,7 @@ def thread_count() -> int:
     """CZTQD_THREADS, or every core that this process may use."""
     if text := os.environ.get("CZTQD_THREADS"):
         if not text.isdecimal() or not 1 <= int(text) <= 1024:
-            raise InputError(f"CZTQD_THREADS = {quote(text)} is not allowed: it must be a whole number from 1 to 1024")
+            raise not_allowed("CZTQD_THREADS", text, "a whole number from 1 to 1024")
         return int(text)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

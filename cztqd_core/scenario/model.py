@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed, quote
 from cztqd_core.base.text_table import Table
 from cztqd_core.scenario import consistency, files, keys
 from cztqd_core.scenario.keys import SECTIONS, SPECS, section_of, spec_of
@@ -37,7 +37,7 @@ def check_format(version: object) -> None:
     if isinstance(version, str) and len(version) < 10 and version.strip().removesuffix(".0").isdecimal():
         version = int(float(version))
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1 != 0:
-        raise InputError(f"format = {quote(version)} is not allowed: it must be {FORMAT}")
+        raise not_allowed("format", version, str(FORMAT))
     if version > FORMAT:
         raise InputError(f"format = {quote(version)} is newer than this cztqd, which reads format {FORMAT}: upgrade it")
 
@@ -47,7 +47,7 @@ def _flatten(data: Mapping[str, Any]) -> dict[str, object]:
     sections = keys.section_names()
     for name, content in data.items():
         if name in sections and not isinstance(content, Mapping):
-            raise InputError(f"{name} = {quote(content)} is not allowed: it must be a section of keys")
+            raise not_allowed(name, content, "a section of keys")
         if name in sections or (isinstance(content, Mapping) and content and name not in SPECS):
             flat.update({f"{name}.{inner}": value for inner, value in content.items()})
         elif name != "format":

@@ -2,13 +2,12 @@
 
 import itertools
 import math
-import numbers
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cztqd_core.base.errors import InputError, nearest, quote
+from cztqd_core.base.errors import InputError, is_number, nearest, not_allowed, quote
 from cztqd_core.scenario.spectrum import MAX_BANDS, Spectrum
 
 Value = float | int | str | tuple[float, ...] | Spectrum | None
@@ -114,14 +113,14 @@ class Spec:
                     return value.strip().lower()
                 if guess := nearest(value, self.choices):
                     hint = f" (did you mean {guess}?)"
-        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-            number: Any = value
-            if self.limits[0] <= (abs(number) if self.either_sign else number) <= self.limits[1]:  # false for NaN
+        elif is_number(value):
+            size = abs(value) if self.either_sign else value
+            if self.limits[0] <= size <= self.limits[1]:  # false for NaN
                 if not self.integer:
-                    return float(number) + 0.0  # turns −0.0 into 0.0
-                if number == math.floor(number):
-                    return int(number)
-        raise InputError(f"{key} = {quote(value)} is not allowed: it must be {self.allowed}{hint}")
+                    return float(value) + 0.0  # turns −0.0 into 0.0
+                if value == math.floor(value):
+                    return int(value)
+        raise not_allowed(key, value, self.allowed + hint)
 
     def parse(self, key: str, text: str) -> Value:
         """Check a value that arrives as text, from a flag, a link or a field."""

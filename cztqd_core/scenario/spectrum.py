@@ -1,12 +1,11 @@
 """A measured noise spectrum, small enough to keep in a scenario."""
 
 import itertools
-import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, is_number, quote
 
 MAX_BANDS = 300  # two such spectra fit in a scenario file, and in a link
 HIGHEST_HZ = 1e9
@@ -19,8 +18,7 @@ def _checked(name: str, values: Any, most: float) -> tuple[float, ...]:
         raise InputError(f"{name} must be a list of numbers, not {quote(values)}")
     items: list[Any] = list(itertools.islice(values, MAX_BANDS + 2))
     for item in items:
-        is_number = isinstance(item, numbers.Real) and not isinstance(item, bool)
-        if not (is_number and 0 <= item <= most):  # NaN too
+        if not (is_number(item) and 0 <= item <= most):  # NaN too
             raise InputError(f"{name} must be numbers from 0 to {most:g}, never negative, and one is {quote(item)}")
     return tuple(float(item) + 0.0 for item in items)
 

@@ -7,7 +7,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import not_allowed
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Complexes
@@ -193,5 +193,5 @@ def error_budget(scenario: Scenario, *, waveform: Waveform | None = None, measur
         'doppler'
     """
     if measure not in MEASURES:
-        raise InputError(f"measure = {quote(measure)} is not allowed: it must be one of {', '.join(MEASURES)}")
+        raise not_allowed("measure", measure, f"one of {', '.join(MEASURES)}")
     return budget_of(scenario, gate_of(scenario, waveform), measure)

@@ -4,12 +4,11 @@ A photodiode's DC level V on a load R carries the power V²/R. Noise of power P 
 therefore a one-sided relative intensity noise of P·R / (V²·RBW).
 """
 
-import numbers
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, is_number, not_allowed
 from cztqd_core.base.numbers import hertz_text
 from cztqd_core.base.units import Reals
 from cztqd_core.readers.spectra import units
@@ -43,15 +42,12 @@ class Setup:
 
     def check(self, unit: units.Unit) -> None:
         if not isinstance(self.beat_note, bool | np.bool_):
-            raise InputError(f"beat_note = {quote(self.beat_note)} is not allowed: it must be True or False")
+            raise not_allowed("beat_note", self.beat_note, "True or False")
         for name, (low, high) in RANGES.items():
             value = getattr(self, name)
-            is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-            size = abs(value) if is_number and name == "dc_volts" else value  # an amplifier may invert
-            if value is not None and not (is_number and low <= size <= high):
-                raise InputError(
-                    f"{name} = {quote(value)} is not allowed: it must be a number from {low:g} to {high:g}"
-                )
+            size = abs(value) if is_number(value) and name == "dc_volts" else value  # an amplifier may invert
+            if value is not None and not (is_number(size) and low <= size <= high):
+                raise not_allowed(name, value, f"a number from {low:g} to {high:g}")
         if not unit.is_power:
             if self.given:
                 raise InputError(f"{self.given[0]} is not allowed with {unit.name}: it is for a trace in dBm or dBm/Hz")

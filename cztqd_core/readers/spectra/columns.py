@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed
 from cztqd_core.readers.spectra.header import Header, header_of
 from cztqd_core.readers.spectra.units import frequency_unit_in, unit_in
 from cztqd_core.readers.tables import NumberTable, find_table
@@ -54,9 +54,7 @@ def chosen_columns(table: NumberTable, columns: object) -> tuple[int, int]:
         )
     pair = list(columns) if isinstance(columns, tuple | list) else []
     if len(pair) != 2 or not all(type(each) is int and 1 <= each <= count for each in pair) or pair[0] == pair[1]:
-        raise InputError(
-            f"columns = {quote(columns)} is not allowed: it must be two different numbers from 1 to {count}"
-        )
+        raise not_allowed("columns", columns, f"two different numbers from 1 to {count}")
     return pair[0] - 1, pair[1] - 1
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed, quote
 from cztqd_core.base.units import Reals
 
 FREQUENCY_KEY, INTENSITY_KEY = "laser.frequency_spectrum", "laser.intensity_spectrum"
@@ -98,7 +98,7 @@ def frequency_unit_named(name: object) -> str:
     for unit in FREQUENCY_UNITS_HZ:
         if isinstance(name, str) and name.strip().lower() == unit.lower() and name.strip() != "mHz":
             return unit
-    raise InputError(f"frequency_unit = {quote(name)} is not allowed: it must be Hz, kHz, MHz or GHz")
+    raise not_allowed("frequency_unit", name, "Hz, kHz, MHz or GHz")
 
 
 def frequency_unit_in(heading: str) -> str | None:

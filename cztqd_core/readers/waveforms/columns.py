@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed, quote
 from cztqd_core.readers.tables import NumberTable
 from cztqd_core.readers.waveforms.names import (
     FACTORS,
@@ -189,9 +189,7 @@ class Columns:
         """The user's names, one for each column of numbers."""
         names = columns.split(",") if isinstance(columns, str) else columns
         if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
-            raise InputError(
-                f"columns = {quote(columns)} is not allowed: it must be like time_ns,omega_mhz,-,phase_rad"
-            )
+            raise not_allowed("columns", columns, "like time_ns,omega_mhz,-,phase_rad")
         names, places = [name.strip() or SKIP for name in names], self.table.layout.places if self.table.layout else ()
         if places and len(names) > places[-1] and all(name == SKIP or at in places for at, name in enumerate(names)):
             names = [names[place] for place in places]  # the columns of text were counted too

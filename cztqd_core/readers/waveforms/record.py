@@ -1,14 +1,12 @@
 """A file's columns as series in µs, rad/µs and rad, with their times put in order."""
 
 import math
-import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, is_number, not_allowed
 from cztqd_core.base.units import NS_PER_US, Integers, Reals, to_mhz
 from cztqd_core.readers.tables import NumberTable, find_table
 from cztqd_core.readers.waveforms import pulser_file
@@ -176,13 +174,10 @@ def _on_several_clocks(columns: Columns, warnings: list[str], hold: bool) -> Rec
 def _step_us(sample_interval_ns: object) -> float | None:
     if sample_interval_ns is None:
         return None
-    is_number = isinstance(sample_interval_ns, numbers.Real) and not isinstance(sample_interval_ns, bool)
-    if not is_number or not _STEP_RANGE_NS[0] <= cast(float, sample_interval_ns) <= _STEP_RANGE_NS[1]:
-        raise InputError(
-            f"sample_interval_ns = {quote(sample_interval_ns)} is not allowed: it must be a number from "
-            f"{_STEP_RANGE_NS[0]:g} to {_STEP_RANGE_NS[1]:g} ns"
-        )
-    return float(cast(float, sample_interval_ns)) / NS_PER_US
+    low, high = _STEP_RANGE_NS
+    if not is_number(sample_interval_ns) or not low <= sample_interval_ns <= high:
+        raise not_allowed("sample_interval_ns", sample_interval_ns, f"a number from {low:g} to {high:g} ns")
+    return float(sample_interval_ns) / NS_PER_US
 
 
 def read_record(

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from cztqd_core.base import text
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed
 from cztqd_core.base.units import NS_PER_US, Reals, from_mhz
 from cztqd_core.drive.pulses.sampled import NEGLIGIBLE_DOUBT, SampledPulse
 from cztqd_core.drive.schedule import Schedule
@@ -50,11 +50,11 @@ class Waveform:
 
 def _check_options(hold: object, signs: object, peak_mhz: object) -> None:
     if not isinstance(hold, bool | np.bool_):
-        raise InputError(f"hold = {quote(hold)} is not allowed: it must be True or False")
+        raise not_allowed("hold", hold, "True or False")
     if not isinstance(signs, str) or signs not in SIGNS:
-        raise InputError(f"signs = {quote(signs)} is not allowed: it must be {' or '.join(SIGNS)}")
+        raise not_allowed("signs", signs, " or ".join(SIGNS))
     if isinstance(peak_mhz, bool) or not isinstance(peak_mhz, int | float | np.integer | np.floating | None):
-        raise InputError(f"photodiode_peak_mhz = {quote(peak_mhz)} is not allowed: it must be a number")
+        raise not_allowed("photodiode_peak_mhz", peak_mhz, "a number")
 
 
 def _two_photon_detuning(red: Reals, blue: Reals | None) -> tuple[Reals, list[str]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cztqd_core.base.errors import InputError, TooMuchWorkError, quote
+from cztqd_core.base.errors import InputError, TooMuchWorkError, not_allowed
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families import CTQD
@@ -109,7 +109,7 @@ def field_of(
 ) -> Field:
     """The user's gate is solved first, and the slow ones last. `max_steps` is the limit for each gate."""
     if match not in MATCHES:
-        raise InputError(f"match = {quote(match)} is not allowed: it must be one of {', '.join(MATCHES)}")
+        raise not_allowed("match", match, f"one of {', '.join(MATCHES)}")
     yours, *rivals = sorted(entrants(scenario, match), key=lambda each: not each.is_yours)
     labels = tuple(each.look.label for each in (yours, *rivals))
     field = Field(labels, {yours.look.label: _yours(scenario, yours, max_steps)}, {})
