@@ -85,17 +85,13 @@ def _bandwidth(setup: Setup, header_rbw_hz: float | None, frequencies_hz: Reals)
         raise InputError("the file does not give the analyser's resolution bandwidth: give it in Hz, with rbw_hz=X")
     source = "as you gave it" if setup.rbw_hz else "from the header"
     line = f"RBW: {hertz_text(rbw_hz)}, {source}, taken as the noise bandwidth."
-    if header_rbw_hz and not np.isclose(rbw_hz, header_rbw_hz, rtol=0.01):
-        return (
-            rbw_hz,
-            line,
-            [f"The header gives an RBW of {hertz_text(header_rbw_hz)}, but {hertz_text(rbw_hz)} was used."],
-        )
     row_hz = float(np.median(np.diff(frequencies_hz)))
-    if not setup.rbw_hz and not row_hz / _MOST_ROWS_IN_RBWS < rbw_hz < np.ptp(frequencies_hz):
-        doubt = f"The header's RBW of {hertz_text(rbw_hz)} does not suit rows {hertz_text(row_hz)} apart."
-        return rbw_hz, line, [doubt]
-    return rbw_hz, line, []
+    doubts = []
+    if header_rbw_hz and not np.isclose(rbw_hz, header_rbw_hz, rtol=0.01):
+        doubts.append(f"The header gives an RBW of {hertz_text(header_rbw_hz)}, but {hertz_text(rbw_hz)} was used.")
+    elif not setup.rbw_hz and not row_hz / _MOST_ROWS_IN_RBWS < rbw_hz < np.ptp(frequencies_hz):
+        doubts.append(f"The header's RBW of {hertz_text(rbw_hz)} does not suit rows {hertz_text(row_hz)} apart.")
+    return rbw_hz, line, doubts
 
 
 def _as_intensity_noise(

@@ -103,9 +103,8 @@ def frequency_unit_named(name: object) -> str:
 
 def frequency_unit_in(heading: str) -> str | None:
     """None unless the heading names just one, and not as part of a density or of a setting such as "RBW 1 kHz"."""
-    heading = re.sub(
-        r"(/|[ _]over[ _])\(?2 ?\*?(π|pi)\)?", " ", heading[:_LONGEST_HEADING]
-    )  # ω/2π is a plain frequency
+    # ω/2π is a plain frequency.
+    heading = re.sub(r"(/|[ _]over[ _])\(?2 ?\*?(π|pi)\)?", " ", heading[:_LONGEST_HEADING])
     named = re.findall(r"(?<![a-z])[kmg]?hz(?![a-z])", heading.replace("Hertz", "Hz").replace("hertz", "Hz"), re.I)
     if len({each.lower() for each in named}) != 1 or "mHz" in named or unit_in(heading):
         return None

@@ -131,9 +131,7 @@ def _with_shorter_clocks(
     ]
 
 
-def table_of(
-    named: Mapping[str, object], form: str, limits: Limits, min_columns: int, is_known: NameTest | None
-) -> NumberTable:
+def table_of(named: Mapping[str, object], form: str, limits: Limits, is_known: NameTest | None) -> NumberTable:
     """The longest arrays are the columns. A single number is a setting, or a constant column if its name is known."""
     found = list(_flattened(named))
     numeric = [array for _, array in found if array.dtype.kind in "biufc" and array.ndim in (1, 2)]
@@ -164,7 +162,7 @@ def table_of(
             labels[len(array)] = [each.strip() for each in array.tolist()]
         else:
             others.append(name)
-    if not length or len(columns) < min_columns:
+    if not length or len(columns) < limits.min_columns:
         raise InputError(f"the {limits.what} file has no table: it needs arrays of numbers, all of one length")
     limits.check_columns(len(columns))
     limits.check_unpacked(_FLOAT_BYTES * length * len(columns))

@@ -140,13 +140,13 @@ def _with_shorter_columns(top: Sequence[str], layout: Layout, is_known: NameTest
     return replace(layout, places=tuple(sorted([*layout.places, *shorter])), width=max(layout.width, len(rows[0])))
 
 
-def table_in(lines: list[str], limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
+def table_in(lines: list[str], limits: Limits, is_known: NameTest | None) -> NumberTable:
     what = limits.what
     limits.check_rows(len(lines) - lines.count("") - SPARE_LINES)
     if not any(lines):
         raise InputError(f"the {what} file is empty")
     start = first_known_header(lines, is_known) if is_known else 0
-    if (layout := find_layout(lines[start:], min_columns)) is None:
+    if (layout := find_layout(lines[start:], limits.min_columns)) is None:
         raise InputError(
             f"the {what} file has no table: it needs rows of numbers, separated by commas, semicolons, tabs or spaces"
         )

@@ -46,41 +46,34 @@ def _check_archive(archive: zipfile.ZipFile, limits: Limits) -> None:
     limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
 
 
-def _table_in_mat(raw: bytes, limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
+def _table_in_mat(raw: bytes, limits: Limits, is_known: NameTest | None) -> NumberTable:
     with _opening(limits.what, "a MATLAB file"):
-        return arrays.table_of(arrays.in_mat(raw, limits), "from MATLAB arrays", limits, min_columns, is_known)
+        return arrays.table_of(arrays.in_mat(raw, limits), "from MATLAB arrays", limits, is_known)
 
 
-def _in_a_child(raw: bytes, limits: Limits, min_columns: int, is_known: NameTest | None) -> NumberTable:
+def _in_a_child(raw: bytes, limits: Limits, is_known: NameTest | None) -> NumberTable:
     """SciPy's compiled reader trusts a MATLAB file, so one wrong byte can crash it or make it take gigabytes."""
     with _opening(limits.what, "a MATLAB file"):
         megabytes = arrays.unpacked_mat_bytes(raw, limits) / 1e6
     return child.call(
-        functools.partial(_table_in_mat, raw, limits, min_columns, is_known),
+        functools.partial(_table_in_mat, raw, limits, is_known),
         what=f"reading the {limits.what} file as a MATLAB file",
         allowance=child.Allowance(_MAT_SECONDS + megabytes, _MAT_MEGABYTES + _MAT_COPIES * megabytes),
         advice="the file is probably damaged, so save it again",
     )
 
 
-def _longest_sheet(
-    sheets: dict[str, list[str]], limits: Limits, min_columns: int, is_known: NameTest | None
-) -> NumberTable:
+def _longest_sheet(sheets: dict[str, list[str]], limits: Limits, is_known: NameTest | None) -> NumberTable:
     tables, errors = {}, []
     for name in sorted(sheets, key=lambda name: -len(sheets[name])):
         try:
-            tables[name] = table_in(sheets[name], limits, min_columns, is_known)
+            tables[name] = table_in(sheets[name], limits, is_known)
         except InputError as error:
             errors.append(error)
     if not tables:
         raise errors[0] if errors else InputError(f"the {limits.what} file is empty")
-    name = max(
-        tables,
-        key=lambda name: (
-            bool(is_known and any(map(is_known, sum(tables[name].headings, ())))),
-            len(tables[name].values),
-        ),
-    )
+    named = [name for name, table in tables.items() if is_known and any(map(is_known, sum(table.headings, ())))]
+    name = max(named or tables, key=lambda name: len(tables[name].values))
     others = (f"the sheet {quote(other)}" for other in sheets if other != name)
     return replace(tables[name], form=f"from the sheet {quote(name)}", left_out=(*tables[name].left_out, *others))
 
@@ -92,7 +85,7 @@ def find_table(
 
     `what` names the file in messages. `is_known` tells a column's name from other text, which helps to find the header.
     """
-    limits = Limits(what, max_bytes, max_rows)
+    limits = Limits(what, max_bytes, max_rows, min_columns)
     text.check_size(len(raw), what=what, max_bytes=max_bytes)
     for start, kind in _NOT_READ.items():
         if raw.startswith(start):
@@ -101,20 +94,16 @@ def find_table(
         with _opening(what, "an .xlsx workbook or an .npz archive"), zipfile.ZipFile(io.BytesIO(raw)) as archive:
             _check_archive(archive, limits)
             if all(name.endswith(".npy") for name in archive.namelist()):
-                return arrays.table_of(
-                    arrays.in_npz(archive, limits), "from NumPy arrays", limits, min_columns, is_known
-                )
+                return arrays.table_of(arrays.in_npz(archive, limits), "from NumPy arrays", limits, is_known)
             sheets = workbook.sheets_of(archive, limits)
-        return _longest_sheet(sheets, limits, min_columns, is_known)
+        return _longest_sheet(sheets, limits, is_known)
     if raw.startswith(b"\x93NUMPY"):
         with _opening(what, "a NumPy array"):
-            return arrays.table_of(
-                {"": arrays.in_npy(raw, limits)}, "from a NumPy array", limits, min_columns, is_known
-            )
+            return arrays.table_of({"": arrays.in_npy(raw, limits)}, "from a NumPy array", limits, is_known)
     if arrays.is_mat(raw):
-        return _in_a_child(raw, limits, min_columns, is_known)
+        return _in_a_child(raw, limits, is_known)
     content = text.decode(raw, what=what, max_bytes=max_bytes, any_code_page=True).rstrip()
     limits.check_rows((content.count("\n") - SPARE_LINES) // 2)  # some programs leave a blank line after each row
     lines = content.split("\n")
     del content  # as large as the file
-    return table_in(lines, limits, min_columns, is_known)
+    return table_in(lines, limits, is_known)

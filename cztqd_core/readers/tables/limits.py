@@ -1,4 +1,4 @@
-"""How large a file may be, packed or not."""
+"""How large a file may be, packed or not, and how narrow its table."""
 
 from dataclasses import dataclass
 
@@ -14,6 +14,7 @@ class Limits:
     what: str  # names the file in messages, as in "the spectrum file"
     max_bytes: int
     max_rows: int
+    min_columns: int
 
     def check_rows(self, count: int) -> None:
         if count > self.max_rows:

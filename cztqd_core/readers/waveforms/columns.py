@@ -269,15 +269,12 @@ class Columns:
                     f"the {label(column)} holds the lengths of steps, and not times: replace it by the time at which "
                     "each step starts, and add a last row with only the time at which the gate ends"
                 )
-            if not role.is_clear and not table.headings:
-                raise self._ask("the table has no header that names each of its columns", also=also)
             if not role.is_clear:
-                fault = (
-                    f"the unit of the {label(column)} is not clear"
-                    if role.quantity
-                    else f"the {label(column)} is not known"
-                )
-                raise self._ask(fault, also=also)
+                if not table.headings:
+                    raise self._ask("the table has no header that names each of its columns", also=also)
+                if role.quantity:
+                    raise self._ask(f"the unit of the {label(column)} is not clear", also=also)
+                raise self._ask(f"the {label(column)} is not known", also=also)
             if role.quantity not in (SKIP, "time") and (first := self.having(role.quantity)[0]) != column:
                 raise self._ask(f"{label(first)} and {label(column)} both give the {role.quantity}", in_doubt=[column])
         if self.having("detuning") and self.having("detuning_red"):
@@ -298,13 +295,8 @@ class Columns:
                 f"a complex Rabi frequency and {label(self.having('phase')[0])} both give the phase",
                 in_doubt=self.having("phase"),
             )
-        if (
-            is_guessed
-            and table.headings
-            and not table.heading(0)
-            and self.roles[0].quantity == SKIP
-            and not _rises(table.values[:, 0])
-        ):
+        is_first_unnamed = bool(table.headings) and not table.heading(0)
+        if is_guessed and is_first_unnamed and self.roles[0].quantity == SKIP and not _rises(table.values[:, 0]):
             raise self._ask("the header has fewer names than the table has columns", in_doubt=range(len(self.roles)))
 
     def _check_times(self, is_guessed: bool) -> None:

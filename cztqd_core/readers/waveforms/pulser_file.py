@@ -88,14 +88,8 @@ def _table(content: str) -> SequenceTable:
     if not samples:
         raise InputError(f"the Pulser sequence has no pulse on a {_BASIS} channel")
     dark = np.zeros((3, sequence.get_duration()))
-    drive = _one_drive(
-        [
-            np.array([samples[atom][name] for name in ("amp", "det", "phase")], dtype=float)
-            if atom in samples
-            else dark
-            for atom in sequence.register.qubit_ids
-        ]
-    )
+    driven = {atom: np.array([own["amp"], own["det"], own["phase"]], dtype=float) for atom, own in samples.items()}
+    drive = _one_drive([driven.get(atom, dark) for atom in sequence.register.qubit_ids])
     rows = np.vstack([drive.T, np.full(len(drive), np.nan)])  # a last row with only a time marks the end
     return SequenceTable(
         values=np.column_stack([np.arange(len(rows)), rows]),

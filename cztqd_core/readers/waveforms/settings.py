@@ -50,11 +50,8 @@ class Settings:
     def _numbers(self, name: str) -> Iterator[tuple[float, str]]:
         for key, value in self._pairs:
             named = re.fullmatch(rf"(?:{name})(?: (?:in )?(?P<unit>\S+))?", key)
-            if (
-                named
-                and (found := _NUMBER.fullmatch(value))
-                and math.isfinite(number := float(found[1].replace(",", ".")))
-            ):
+            found = _NUMBER.fullmatch(value)
+            if named and found and math.isfinite(number := float(found[1].replace(",", "."))):
                 yield number, words(found[2]) or named["unit"] or ""
 
     def _times_us(self, name: str) -> list[float]:

@@ -112,11 +112,9 @@ def _joined(samples: Samples, record: Record, hold: bool, is_guessed: bool) -> t
             )
     jumps = np.count_nonzero((np.diff(samples.times_us) == 0) & samples.changes)
     line = "Interpolation: straight lines between rows (not held), and the phase takes the short way round."
-    return (
-        samples,
-        line + f" Jumps, as two rows at one time: {jumps}." * bool(jumps),
-        warnings,
-    )
+    if jumps:
+        line += f" Jumps, as two rows at one time: {jumps}."
+    return samples, line, warnings
 
 
 def _doubt_of_the_fit(schedule: Schedule) -> list[str]:
