@@ -34,9 +34,8 @@ def against_rise_time(scenario: Scenario) -> RiseCurve:
 
     def both(rise_time_ns: float) -> tuple[float, float]:
         slowed = scenario.with_values({"hardware.rise_time_ns": rise_time_ns})
-        return fidelity(hardware.deliver(asked, slowed.hardware)), fidelity(
-            calibrate(slowed.without("phases")).schedule
-        )
+        held = fidelity(hardware.deliver(asked, slowed.hardware))
+        return held, fidelity(calibrate(slowed.without("phases")).schedule)
 
     shortest_ns = 1.05 * hardware.shortest_rise_time_ns(asked.duration_us)  # recalibration may lengthen the gate
     rise_times_ns = sorted(

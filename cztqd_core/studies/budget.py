@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from cztqd_core.base.numbers import loss_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Complexes
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.engine.interface import Shots, System
+from cztqd_core.engine.interface import Shots
 from cztqd_core.families.calibration.gate import Gate, gate_of
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.average import Average, bell_difference, noise_average
@@ -20,6 +19,7 @@ from cztqd_core.fidelity.averages.converged import FULL, Accuracy
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.noise.sources import DECAYS, LASER_NOISES, LEAKAGE, NOISES, PHASE
+from cztqd_core.fidelity.noise_free import noise_free_fidelities
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.descriptions import describe_sampling
@@ -27,24 +27,16 @@ from cztqd_core.studies.descriptions import describe_sampling
 RUNS = 6  # about as many averages over noise as one budget takes
 _SMALL_TERM = 0.1  # of the total: a smaller term is converged only as far as one of this size
 REMAINDER = "remainder"
-_ENGINE = FastEngine()
-
-
 MEASURES = {"bell": "Bell fidelity", "gate": "Average gate fidelity"}
-_Value = TypeVar("_Value", covariant=True)
 _FidelityOf = Callable[[Scenario], float]
 
 
-class _Measured(Protocol[_Value]):
-    @property
-    def bell(self) -> _Value: ...
-
-    @property
-    def average_gate(self) -> _Value: ...
+def _of_shot(shot: measures.Fidelities, measure: str) -> float:
+    return float((shot.bell if measure == "bell" else shot.average_gate)[0])
 
 
-def _pick(fidelities: _Measured[_Value], measure: str) -> _Value:
-    return fidelities.bell if measure == "bell" else fidelities.average_gate
+def _of_average(average: Average, measure: str) -> Estimate:
+    return average.bell if measure == "bell" else average.average_gate
 
 
 def _intrinsic_with(amplitudes: Complexes, measure: str, leakage_share: float = 1.0, phase_share: float = 1.0) -> float:
@@ -52,7 +44,7 @@ def _intrinsic_with(amplitudes: Complexes, measure: str, leakage_share: float = 
     leaked = np.maximum(1 - np.abs(amplitudes[:, 1:]) ** 2, 0.0) * leakage_share**2
     phase_error_rad = np.angle(-np.exp(1j * np.pi * measures.entangling_phase_pi(amplitudes)[0]))
     corrected = np.sqrt(1 - leaked) * np.array([1, 1, -np.exp(1j * phase_share * phase_error_rad)])
-    return float(_pick(measures.fidelities_without_jumps(corrected), measure)[0])
+    return _of_shot(measures.fidelities_without_jumps(corrected), measure)
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,11 +88,6 @@ def _lost_from(whole: float, kept: Estimate) -> Estimate:
     return Estimate(whole - kept.mean, kept.standard_error)
 
 
-def _noise_free(system: System, measure: str) -> float:
-    phases = _ENGINE.qubit_phases(system, Shots.ideal())
-    return float(_pick(measures.fidelities(_ENGINE.outcome(system, Shots.ideal()), phases), measure)[0])
-
-
 def _remedy(
     scenario: Scenario, measure: str, name: str, amplitudes: Complexes, before: float, fidelity_of: _FidelityOf
 ) -> str:
@@ -127,17 +114,18 @@ def budget_of(
 
     def fidelity_of(changed: Scenario) -> float:
         if not changed.noise.shots:
-            return _noise_free(gate.on(changed), measure)
-        return _pick(noise_average(changed, gate.on(changed), accuracy=accuracy, max_steps=max_steps), measure).mean
+            return _of_shot(noise_free_fidelities(gate.on(changed)), measure)
+        average = noise_average(changed, gate.on(changed), accuracy=accuracy, max_steps=max_steps)
+        return _of_average(average, measure).mean
 
     system = gate.on(scenario)
-    amplitudes = _ENGINE.amplitudes(system, Shots.ideal())
+    amplitudes = FastEngine().amplitudes(system, Shots.ideal())
     intrinsic, in_phase = _intrinsic_with(amplitudes, measure), _intrinsic_with(amplitudes, measure, phase_share=0.0)
     exact = {LEAKAGE.name: 1 - in_phase, PHASE.name: in_phase - intrinsic}
     for decay in DECAYS:
         if decay.applies_to(scenario):
             alone = replace(system, decays=tuple(each for each in system.decays if each.source == decay.level))
-            exact[decay.name] = intrinsic - _noise_free(alone, measure)
+            exact[decay.name] = intrinsic - _of_shot(noise_free_fidelities(alone), measure)
 
     terms, warnings = {name: Estimate(loss, 0.0) for name, loss in exact.items()}, []
     if scenario.noise.shots:
@@ -150,16 +138,16 @@ def budget_of(
             )
             for each in noises
         }
-        terms |= {name: _lost_from(intrinsic, _pick(each, measure)) for name, each in singly.items()}
+        terms |= {name: _lost_from(intrinsic, _of_average(each, measure)) for name, each in singly.items()}
         for name, losses in laser_loss(scenario, system).by_source.items():
             terms[name] = Estimate(float(losses[measures.BELL if measure == "bell" else measures.AVERAGE_GATE]), 0.0)
-        total, warnings = _lost_from(1.0, _pick(together, measure)), together.warnings
+        total, warnings = _lost_from(1.0, _of_average(together, measure)), together.warnings
         error = math.hypot(*(each.standard_error or 0.0 for each in (total, *terms.values())))
         if together.shots is not None and measure == "bell":  # the same random shots, whose scatter mostly cancels
             error = bell_difference(together, *singly.values()).standard_error or 0.0
         remainder = Estimate(total.mean - sum(each.mean for each in terms.values()), total.standard_error and error)
     else:
-        total = Estimate(1 - _noise_free(system, measure), None)
+        total = Estimate(1 - _of_shot(noise_free_fidelities(system), measure), None)
         remainder = Estimate(total.mean - sum(exact.values()), None)
 
     terms = dict(sorted(terms.items(), key=lambda term: -term[1].mean)) | {REMAINDER: remainder}

@@ -45,9 +45,8 @@ class Robustness:
 
 def offset_fidelities(system: System, rabi_errors: Reals, detuning_errors_mhz: Reals) -> tuple[Reals, Reals]:
     """For steady errors that both atoms share: with the one-atom phase held, and with it corrected."""
-    scale, shift = (
-        np.repeat(values[:, None], 2, axis=1) for values in (1 + rabi_errors, from_mhz(detuning_errors_mhz))
-    )
+    scale = np.repeat(1 + rabi_errors[:, None], 2, axis=1)
+    shift = np.repeat(from_mhz(detuning_errors_mhz)[:, None], 2, axis=1)
     shots, held = Shots(scale, scale, shift), _ENGINE.qubit_phases(system, Shots.ideal())
     steps = _ENGINE.work(system)
     check_work(steps, len(shots), what="a robustness map")
@@ -59,9 +58,8 @@ def offset_fidelities(system: System, rabi_errors: Reals, detuning_errors_mhz: R
             [measures.fidelities(outcome, phases).bell for phases in (held, _ENGINE.qubit_phases(system, batch))]
         )
 
-    with_held, with_corrected = np.concatenate(
-        list(parallel.imap(solve, range(0, len(shots), batch_size(steps)))), axis=1
-    )
+    batches = parallel.imap(solve, range(0, len(shots), batch_size(steps)))
+    with_held, with_corrected = np.concatenate(list(batches), axis=1)
     return with_held, with_corrected
 
 
@@ -91,9 +89,8 @@ def robustness_of(scenario: Scenario, gate: Gate) -> Robustness:
     phases = _ENGINE.qubit_phases(system, Shots.ideal())
 
     def at_blockade(blockade_mhz: float) -> float:
-        return noise_free_fidelity(
-            replace(system, blockade=math.copysign(from_mhz(blockade_mhz), system.blockade)), phases
-        )
+        blockade = math.copysign(from_mhz(blockade_mhz), system.blockade)
+        return noise_free_fidelity(replace(system, blockade=blockade), phases)
 
     blockades_mhz = np.union1d(_BLOCKADES_MHZ, [max(abs(scenario.atoms.blockade_mhz), _BLOCKADES_MHZ[0])])
     return Robustness(

@@ -94,10 +94,8 @@ def frontier(
         return resources(calibrate(each).asked)
 
     def floor_under(points: Sequence[Point]) -> float:
-        return decay_floor(
-            scenario,
-            max(needs(each).peak_effective_rabi_mhz for each in [scenario, *(point.scenario for point in points)]),
-        )
+        scenarios = [scenario, *(point.scenario for point in points)]
+        return decay_floor(scenario, max(needs(each).peak_effective_rabi_mhz for each in scenarios))
 
     own = needs(scenario.without("hardware"))
     detuning_mhz = max(own.peak_detuning_mhz, 2 * own.peak_effective_rabi_mhz, LEAST_DETUNING_LIMIT_MHZ)

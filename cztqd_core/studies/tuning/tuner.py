@@ -110,6 +110,13 @@ def limits_from(values: Mapping[str, Any]) -> Limits:
     return Limits(*checked)
 
 
+def _overruns(gate: Gate, limits: Limits) -> Reals:
+    """By what share each limit is overrun; negative where it is kept."""
+    needs = resources(gate.asked)
+    asked = np.array([needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz])
+    return asked / (limits.rabi_mhz, limits.gate_time_us, limits.detuning_mhz) - 1
+
+
 class _Search:
     """Points are in the unit cube: one coordinate per pulse key, then perhaps two that nudge the calibrated phases."""
 
@@ -148,14 +155,12 @@ class _Search:
         return np.append(pulse_point, np.clip(0.5 + wrap_pi(shifts_pi) / (2 * _PHASE_REACH_PI), 0, 1))
 
     def excess(self, scenario: Scenario) -> Reals:
-        """By what share each limit is overrun; negative where it is kept."""
+        """The overruns, without calibrating where that would not change them."""
         if self.family.calibration_changes_pulse or not is_ideal(scenario.hardware):
             gate = calibrate(scenario)
         else:
             gate = Gate.of(scenario, self.family.first_guess(scenario))
-        needs = resources(gate.asked)
-        asked = np.array([needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz])
-        return asked / (self.limits.rabi_mhz, self.limits.gate_time_us, self.limits.detuning_mhz) - 1
+        return _overruns(gate, self.limits)
 
     def infidelity(self, scenario: Scenario, shots: int) -> float:
         """Decay is taken once, without noise: the two hardly interact, and it is the dearer part."""
@@ -191,11 +196,7 @@ class _Search:
 
 def _keeps(scenario: Scenario, limits: Limits) -> bool:
     """The bandwidth of a pulse that was not designed for one is not known."""
-    gate = calibrate(scenario)
-    needs = resources(gate.asked)
-    asked = needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz
-    allowed = limits.rabi_mhz, limits.gate_time_us, limits.detuning_mhz
-    return not limits.bandwidth_mhz and all(need <= limit for need, limit in zip(asked, allowed, strict=True))
+    return not limits.bandwidth_mhz and bool(_overruns(calibrate(scenario), limits).max() <= 0)
 
 
 def _converged_fidelity(scenario: Scenario) -> float:
