@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import scipy
 
-from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.base.units import Complexes
 from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.drive.schedule import Schedule, Segment
@@ -46,18 +46,13 @@ class Adiabatic(SweptFamily):
         systems = [system_of(each, self.schedule(each)) for each in scenarios]
         return [()] * len(scenarios), propagators(systems).amplitudes()
 
-    def fidelities(self, scenarios: Sequence[Scenario]) -> Reals:
-        return intrinsic_fidelity(self.calibrate_many(scenarios)[1])
-
     def ripple_period_us(self, scenario: Scenario) -> float:
         """With two photons φ11 winds with Tg, once in 2π over the mean energy of the state followed."""
         if (delta_blue := adiabatic_sweep.intermediate_detuning(scenario)) is None:
             return math.inf
         controls = adiabatic_sweep.swept_pulse(scenario, transitionless=False).controls(np.linspace(0, 1, 101))
-        blue_shift, red_shift = (
-            controls.blue**2 / (4 * abs(delta_blue)),
-            np.abs(controls.rabi) ** 2 / (4 * abs(delta_blue)),
-        )
+        blue_shift = controls.blue**2 / (4 * abs(delta_blue))
+        red_shift = np.abs(controls.rabi) ** 2 / (4 * abs(delta_blue))
         splitting = np.sqrt((blue_shift - red_shift) ** 2 + 8 * blue_shift * red_shift)
         energy = (3 * blue_shift + red_shift - splitting) / 2
         return math.tau / float(energy.mean()) if energy.any() else math.inf

@@ -4,11 +4,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 
-from cztqd_core.base.units import Complexes
+from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.families.family import GateFamily, Limits, Peak, Range, Settings, family_of
 from cztqd_core.families.script import PulseCode
+from cztqd_core.fidelity.measures import intrinsic_fidelity
 from cztqd_core.scenario import SPECS, Scenario
 
 _KEYS = {
@@ -51,6 +52,9 @@ class SweptFamily(GateFamily):
     @abstractmethod
     def calibrate_many(self, scenarios: Sequence[Scenario]) -> tuple[list[Settings], Complexes]:
         """The settings and return amplitudes of gates that differ only in their pulse, solved side by side."""
+
+    def fidelities(self, scenarios: Sequence[Scenario]) -> Reals:
+        return intrinsic_fidelity(self.calibrate_many(scenarios)[1])
 
     def ripple_period_us(self, scenario: Scenario) -> float:
         """The period in Tg of any oscillation of F0 that its curve must resolve."""

@@ -1,11 +1,12 @@
 """The paper's two figures on the price of speed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from cztqd_core.base.text_table import Table
-from cztqd_core.base.units import from_mhz, to_mhz
+from cztqd_core.base.units import Reals, from_mhz, to_mhz
 from cztqd_core.families import ADIABATIC, CTQD
 from cztqd_core.published.claims import Claim, Exhibit
 from cztqd_core.published.paper import cost_of_speed
@@ -35,8 +36,9 @@ def _fit_table(claims: Sequence[Claim]) -> Table:
     )
 
 
-def _values(printed: Printed) -> list[float]:
-    return [float(value) for _, value, _ in printed]
+def _published_line(x: Reals, model: Callable[..., Reals], printed: Printed, name: str, **options: Any) -> style.Trace:
+    values = [float(value) for _, value, _ in printed]
+    return line(x, model(x, *values), name, style.INK, dash="dash", width=1.2, **options)
 
 
 def rabi_against_gate_time() -> Exhibit:
@@ -74,6 +76,7 @@ def rabi_against_gate_time() -> Exhibit:
 
     fine_us = np.linspace(0.12, 1.0, 200)
     late_us = fine_us[fine_us >= 0.3]
+    bound_mhz = to_mhz(np.sqrt(8 * from_mhz(scenario.pulse.delta0_mhz) / fine_us))
     open_marker = {"color": _ADIABATIC, "symbol": "circle-open", "size": 7}
     traces = [
         dots(times_us, ctqd, "cTQD", _CTQD),
@@ -81,32 +84,9 @@ def rabi_against_gate_time() -> Exhibit:
         dots(times_us, arp, "Adiabatic", _ADIABATIC),
         line(late_us, arp_fit(late_us), "Adiabatic", _ADIABATIC, width=1.5, meta="fit"),
         dots(times_us, feasible_only, "Adiabatic pulse, F₀ test alone", _ADIABATIC, marker=open_marker),
-        line(
-            late_us,
-            cost_of_speed.power_law(late_us, *_values(_ARP_FIT)),
-            "Published fits",
-            style.INK,
-            dash="dash",
-            width=1.2,
-            meta="adiabatic",
-        ),
-        line(
-            fine_us,
-            cost_of_speed.power_law(fine_us, *_values(_CTQD_FIT)),
-            "Published fits",
-            style.INK,
-            dash="dash",
-            width=1.2,
-            meta="cTQD",
-        ),
-        line(
-            fine_us,
-            to_mhz(np.sqrt(8 * from_mhz(scenario.pulse.delta0_mhz) / fine_us)),
-            "√(8Δ₀/T_g)",
-            style.MUTED,
-            dash="dot",
-            width=1.5,
-        ),
+        _published_line(late_us, cost_of_speed.power_law, _ARP_FIT, "Published fits", meta="adiabatic"),
+        _published_line(fine_us, cost_of_speed.power_law, _CTQD_FIT, "Published fits", meta="cTQD"),
+        line(fine_us, bound_mhz, "√(8Δ₀/T_g)", style.MUTED, dash="dot", width=1.5),
     ]
     figure = style.figure(
         "Least peak Rabi frequency",
@@ -145,14 +125,7 @@ def speed_up() -> Exhibit:
     traces = [
         dots(rabi_mhz, ratio, "Recomputed", _CTQD),
         line(fine_mhz, fit(fine_mhz), "Recomputed", _CTQD, width=1.5, meta="fit"),
-        line(
-            fine_mhz,
-            cost_of_speed.logistic(fine_mhz, *_values(_SPEED_UP_FIT)),
-            "Published fit",
-            style.INK,
-            dash="dash",
-            width=1.2,
-        ),
+        _published_line(fine_mhz, cost_of_speed.logistic, _SPEED_UP_FIT, "Published fit"),
     ]
     times = [dots(rabi_mhz, ctqd_us, "cTQD", _CTQD), dots(rabi_mhz, adiabatic_us, "Adiabatic", _ADIABATIC)]
     note = "Lines fit a/(1 + exp(c − b Ω_max)) + d, with Ω_max in MHz."

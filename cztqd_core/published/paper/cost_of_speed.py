@@ -8,10 +8,8 @@ import scipy
 
 from cztqd_core.base import parallel
 from cztqd_core.base.units import Reals
-from cztqd_core.drive import adiabatic_sweep
-from cztqd_core.families import ADIABATIC
-from cztqd_core.families.ctqd import minimum_duration_us, phase_landscape
-from cztqd_core.fidelity.measures import intrinsic_fidelity
+from cztqd_core.families import ADIABATIC, CTQD
+from cztqd_core.families.ctqd import minimum_duration_us
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.published.paper.criteria import ADIABATIC_FROM
 from cztqd_core.published.paper.feasible_pulse import adiabatic_overlap
@@ -39,8 +37,7 @@ def first_adiabatic_gate(
 
 
 def _ctqd_fidelity(scenario: Scenario) -> float:
-    landscape = phase_landscape([scenario])
-    return float(intrinsic_fidelity(landscape.amplitudes(landscape.best()[:, None]))[0, 0])
+    return float(CTQD.fidelities([scenario.without("phases")])[0])
 
 
 def least_adiabatic_rabi_mhz(scenario: Scenario, gate_time_us: float, threshold: float, *, must_follow: bool) -> float:
@@ -55,9 +52,7 @@ def least_ctqd_rabi_mhz(scenario: Scenario, gate_time_us: float, threshold: floa
         return scenario.with_values({"pulse.duration_us": gate_time_us / 4, "pulse.omega0_mhz": omega0_mhz})
 
     lowest = scipy.optimize.minimize_scalar(
-        lambda omega0_mhz: (
-            resources(adiabatic_sweep.single_pulse(candidate(omega0_mhz), transitionless=True)).peak_rabi_mhz
-        ),
+        lambda omega0_mhz: resources(CTQD.one_pulse(candidate(omega0_mhz))).peak_rabi_mhz,
         bounds=(1, 60),
         options={"xatol": 1e-3},
     )

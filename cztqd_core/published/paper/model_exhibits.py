@@ -112,18 +112,10 @@ def comparison() -> Exhibit:
                 f"{found.gate_time_us:g}",
                 fidelity_text(found.fidelity_intrinsic),
                 fidelity_text(found.fidelity_decay),
-                fidelity_text(found.fidelity_realistic, found.standard_error),
+                fidelity_text(realistic, error),
                 f"{found.area:.2f}",
             ],
-            [
-                *gate,
-                ("Recomputed, lab noise", "good"),
-                "",
-                "",
-                "",
-                fidelity_text(lab.fidelity_realistic, lab.standard_error),
-                "",
-            ],
+            [*gate, ("Recomputed, lab noise", "good"), "", "", "", fidelity_text(in_lab, lab_error), ""],
         ]
         label, cause = f"Table, {' '.join(gate)}", causes.get(name, "")
         claims += [
