@@ -58,7 +58,7 @@ class Setup:
                 "intensity noise; or beat_note=True for frequency noise"
             )
         unfit = {"dc_volts", "impedance_ohm"} if self.beat_note else {"beat_share"}
-        for name in unfit.intersection(self.given):
+        for name in sorted(unfit.intersection(self.given)):
             raise InputError(f"{name} is not allowed {'with' if self.beat_note else 'without'} beat_note: leave it out")
 
 

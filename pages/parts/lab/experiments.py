@@ -3,8 +3,8 @@
 import streamlit as st
 
 from cztqd_core.published.claims import RULE
-from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.published.experiments.contest import contest, rival_of
+from cztqd_core.published.experiments.report import SCORECARDS
 from cztqd_core.published.experiments.scorecard import MARKS, input_table
 from cztqd_core.scenario.labs import LABS, Lab
 from pages.ui import display, jobs, shell
