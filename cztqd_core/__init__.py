@@ -15,10 +15,10 @@ from cztqd_core.scenario.atoms.data import atom_data
 from cztqd_core.studies.budget import error_budget
 from cztqd_core.studies.comparing.comparison import compare
 from cztqd_core.studies.laser_noise import noise_response
+from cztqd_core.studies.parameter_scan import sweep
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.robustness import robustness
 from cztqd_core.studies.simulation import simulate
-from cztqd_core.studies.sweeps import sweep
 from cztqd_core.studies.tuning.tuner import tune
 from cztqd_core.version import __version__
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.lab import apparatus, experiments, export, setup, waveform
+from pages.parts.lab import apparatus, experiments, export, hardware, waveform
 from pages.ui import shell
 
 TITLE = "To the lab, and back"
 SECTIONS = {
-    "hardware": ("Hardware", setup.hardware),
+    "hardware": ("Hardware", hardware.hardware),
     "apparatus": ("Your apparatus", apparatus.show),
     "export": ("Export and check", export.show),
     "waveform": ("Your waveform", waveform.show),

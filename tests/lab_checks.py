@@ -35,7 +35,7 @@ from cztqd_core.views.figures.tuning import frontier_figure
 from cztqd_core.views.figures.winner_map import winner_figure
 from pages.ui.jobs import MAX_STEPS
 from tests import apptest
-from tests.labs import random_lab
+from tests.random_labs import random_lab
 
 PAGES = [
     ("app.py", ""),

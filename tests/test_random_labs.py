@@ -3,8 +3,8 @@
 import pytest
 
 from tests import lab_checks
-from tests.labs import random_lab
 from tests.marks import first_quick
+from tests.random_labs import random_lab
 
 
 def name_of(check):

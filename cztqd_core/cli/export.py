@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
 from cztqd_core.exports.export import SUFFIXES, export
-from cztqd_core.exports.samples import SAMPLE_RATE
+from cztqd_core.exports.waveform_csv import SAMPLE_RATE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from cztqd_core.base.errors import InputError, quote
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, split_setting, writing
 from cztqd_core.scenario import Scenario, spec_of
 from cztqd_core.studies.descriptions import describe_sampling, sampling_advice
-from cztqd_core.studies.sweeps import MAX_POINTS, sweep
+from cztqd_core.studies.parameter_scan import MAX_POINTS, sweep
 
 _CONNECT_TIMEOUT_S = 5
 _WARNINGS_PRINTED = 5

@@ -15,7 +15,7 @@ import scipy
 
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals
-from cztqd_core.drive.pulses.shape import Controls
+from cztqd_core.drive.pulses.interface import Controls
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.scenario.sections import Hardware
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.drive.pulses.shape import Controls
+from cztqd_core.drive.pulses.interface import Controls
 from cztqd_core.drive.schedule import Schedule, Segment
 
 _INSET = 1e-7  # of a pulse: at its very end the field may jump, or be zero and have no phase

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Integers, Reals
-from cztqd_core.drive.pulses.shape import Controls, Pulse
+from cztqd_core.drive.pulses.interface import Controls, Pulse
 
 BOTH, CONTROL, TARGET = (True, True), (True, False), (False, True)
 

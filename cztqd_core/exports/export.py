@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from cztqd_core.base.errors import InputError, quote
 from cztqd_core.drive.hardware import is_ideal
-from cztqd_core.exports.generator import iq_csv
+from cztqd_core.exports.iq_samples import iq_csv
 from cztqd_core.exports.pulser_sequence import pulser_json
 from cztqd_core.exports.qutip_script import qutip_script
 from cztqd_core.exports.report import html_report
-from cztqd_core.exports.samples import SAMPLE_RATE, waveform_csv
+from cztqd_core.exports.waveform_csv import SAMPLE_RATE, waveform_csv
 from cztqd_core.scenario import Scenario, key_warnings
 
 SUFFIXES = {"csv": ".csv", "iq": ".csv", "pulser": ".json", "qutip": ".py", "html": ".html"}

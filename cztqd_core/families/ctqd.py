@@ -8,7 +8,7 @@ import numpy as np
 from cztqd_core.base.units import Complexes
 from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.drive.hardware import is_ideal
-from cztqd_core.drive.pulses.shape import effective_two_level
+from cztqd_core.drive.pulses.interface import effective_two_level
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.system import system_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core.drive.pulses.shape import Pulse
+from cztqd_core.drive.pulses.interface import Pulse
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.fidelity.resources import sample_fractions
 

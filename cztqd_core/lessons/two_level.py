@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Complexes, Reals, from_mhz
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls, Pulse
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls, Pulse
 from cztqd_core.drive.pulses.sweeps import ChirpedGaussian, Sweep
 from cztqd_core.drive.schedule import CONTROL, Schedule, Segment
 from cztqd_core.engine.fast import FastEngine

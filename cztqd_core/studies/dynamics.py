@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cztqd_core.base.units import Complexes, Reals, to_mhz, wrap_pi
-from cztqd_core.drive.pulses.shape import effective_two_level
+from cztqd_core.drive.pulses.interface import effective_two_level
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System, Trajectory

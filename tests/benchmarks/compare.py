@@ -7,7 +7,7 @@ from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.comparing.comparison import field_of
 from pages.ui.jobs import MAX_STEPS
 from tests.benchmarks.measure import target
-from tests.labs import SLOW_LAB, random_lab
+from tests.random_labs import SLOW_LAB, random_lab
 
 MOST_TIMES_THE_DEFAULT = 5
 CONVERGED = {"noise.sampling": "converged"}

@@ -43,7 +43,7 @@ def test_a_run_that_stops_keeps_its_rows(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return simulate(scenario)
 
-    monkeypatch.setattr("cztqd_core.studies.sweeps.simulate", interrupted_at_two)
+    monkeypatch.setattr("cztqd_core.studies.parameter_scan.simulate", interrupted_at_two)
     assert main(["sweep", "--vary", "noise.shots=0,1,2", "--out", str(tmp_path / "a.csv")]) == 130
     assert [row["noise.shots"] for row in read(tmp_path / "a.csv")] == ["0", "1"]
 

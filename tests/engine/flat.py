@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 
 
 class Flat:

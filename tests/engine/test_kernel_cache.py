@@ -23,7 +23,7 @@ import numpy as np
 from cztqd_core.engine.fast import propagators
 from cztqd_core.engine.interface import System
 from cztqd_core.drive.schedule import Schedule, Segment
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 
 class Flat:
     duration_us, knots = 1.0, SMOOTH
@@ -102,7 +102,7 @@ def test_only_stale_kernels_are_removed(tmp_path):
 
 
 def test_the_fast_engine_imports_no_protocol_and_no_scenario():
-    allowed = ("engine.fast", "engine.interface", "drive.schedule", "drive.pulses.shape", "base")
+    allowed = ("engine.fast", "engine.interface", "drive.schedule", "drive.pulses.interface", "base")
     own = {name for path in FOLDER.glob("*.py") for name in imported_modules(path) if name.startswith("cztqd_core")}
     assert {name for name in own if not name.removeprefix("cztqd_core.").startswith(allowed)} == set()
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, compare, error_budget, export, simulate, tune
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 from cztqd_core.drive.schedule import CONTROL, TARGET, Schedule, Segment
 from cztqd_core.families.family import GateFamily, register, unregister
 from cztqd_core.scenario import links

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 
 from cztqd_core import Scenario
 from cztqd_core.drive import adiabatic_sweep
-from cztqd_core.drive.pulses.shape import effective_two_level
+from cztqd_core.drive.pulses.interface import effective_two_level
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.system import system_of
 from cztqd_core.studies.dynamics import atom_trace

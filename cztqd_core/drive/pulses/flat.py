@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 
 
 def edge_knots(edge: float) -> Reals:

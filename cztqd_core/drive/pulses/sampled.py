@@ -19,7 +19,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from cztqd_core.base.units import Complexes, Integers, Reals
-from cztqd_core.drive.pulses.shape import Controls
+from cztqd_core.drive.pulses.interface import Controls
 
 DEGREE = 5
 NEGLIGIBLE_DOUBT = 1e-6  # in F₀: the solver's own accuracy

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 
 _BLUE_CENTRE, _RED_CENTRE = 2 / 3, 1 / 3  # red first: the counter-intuitive order of STIRAP
 

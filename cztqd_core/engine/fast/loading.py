@@ -3,7 +3,7 @@
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.drive.pulses.shape import SMOOTH, Controls
+from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.fast import launch
 from cztqd_core.engine.fast.engine import propagators

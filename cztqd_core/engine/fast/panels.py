@@ -9,7 +9,7 @@ from cachetools import LRUCache, cached
 
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import Complexes, Reals
-from cztqd_core.drive.pulses.shape import Pulse
+from cztqd_core.drive.pulses.interface import Pulse
 
 SMOOTH_NODES, SAMPLED_NODES = 12, 6
 _SAMPLED_FROM_KNOTS = 64  # between so many knots a low degree is enough

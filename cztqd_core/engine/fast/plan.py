@@ -7,7 +7,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from cztqd_core.base.units import Complexes, Integers
-from cztqd_core.drive.pulses.shape import Pulse
+from cztqd_core.drive.pulses.interface import Pulse
 from cztqd_core.engine.fast import step_size
 from cztqd_core.engine.fast.lanes import to_cells
 from cztqd_core.engine.fast.panels import Panels, cut, lobatto_nodes, node_count_for

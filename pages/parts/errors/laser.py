@@ -17,7 +17,7 @@ from cztqd_core.studies.comparing import entrants
 from cztqd_core.studies.laser_noise import NoiseCurves, noise_curves
 from cztqd_core.views.figures.laser_noise import GateCurves, noise_figure
 from cztqd_core.views.findings import where_the_loss_is
-from pages.parts.errors import upload
+from pages.parts.errors import spectrum_file
 from pages.ui import controls, display, jobs, scenario_controls, session
 
 _FREQUENCY_SLIDERS = ("laser.frequency_noise_hz2_per_hz", *(key for key in keys_in("laser") if "servo_bump" in key))
@@ -128,7 +128,7 @@ def _results(scenario: Scenario) -> None:
     warnings = [
         *laser_loss(scenario, calibrate(scenario).on(scenario)).warnings,
         *key_warnings.about_laser_keys(scenario),
-        *upload.warnings(scenario),
+        *spectrum_file.warnings(scenario),
     ]
     if kinds and not scenario.noise.shots:
         warnings.append("Sampling is off in the Explorer, so no realistic fidelity or budget includes this loss.")
@@ -141,11 +141,11 @@ def _results(scenario: Scenario) -> None:
         display.notes(
             f"In average gate fidelity: {finding}" if finding else _NO_NOISE, tone="finding", warnings=warnings
         ),
-        *upload.beat_note(scenario),
+        *spectrum_file.beat_note(scenario),
         display.charts(figures, height="max(480px, 100vh - 260px)"),
         display.table(_table(scenario, gates)),
         display.notes(_ABOUT, warnings=(job.value or _Rivals()).warnings),
-        *upload.what_was_read(scenario),
+        *spectrum_file.what_was_read(scenario),
         display.progress(job, "Matching the other protocols"),
     )
 
@@ -166,7 +166,7 @@ def show(state: session.Session) -> None:
     with st.container(key="laser-bench", horizontal=True):
         left, right = st.container(), st.container()
     with left:
-        upload.show(state)
+        spectrum_file.show(state)
         panel.show(controls.group("", _controls(state.scenario)))
     with right:
         _results(state.scenario)

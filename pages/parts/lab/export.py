@@ -8,7 +8,7 @@ import streamlit as st
 from cztqd_core import InputError, Scenario
 from cztqd_core.exports.export import SUFFIXES, Export, export
 from cztqd_core.exports.pulser_device import devices
-from cztqd_core.exports.samples import SAMPLE_RATE
+from cztqd_core.exports.waveform_csv import SAMPLE_RATE
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies import budget
 from pages.parts.lab import cross_check

@@ -15,7 +15,7 @@ from cztqd_core.views import findings
 from cztqd_core.views.figures import wire
 from cztqd_core.views.figures.comparison import contender_figures
 from cztqd_core.views.figures.winner_map import winner_figure
-from tests.labs import SLOW_LAB
+from tests.random_labs import SLOW_LAB
 
 INTENSITY, TEMPERATURE = "noise.intensity_sigma", "noise.temperature_uk"
 QUIET = Scenario({"noise.shots": 0})

@@ -8,7 +8,7 @@ from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals, to_mhz
 from cztqd_core.drive.hardware import DeliveredPulse
 from cztqd_core.drive.schedule import Schedule
-from cztqd_core.exports.samples import SAMPLE_RATE, csv_of, drive_columns
+from cztqd_core.exports.waveform_csv import SAMPLE_RATE, csv_of, drive_columns
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate

@@ -7,7 +7,7 @@ import numpy as np
 
 from cztqd_core.base.units import Reals
 from cztqd_core.drive.pulses.flat import FlatPulse, with_edges
-from cztqd_core.drive.pulses.shape import Controls
+from cztqd_core.drive.pulses.interface import Controls
 from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, slope, spline
 
 
