@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
-from cztqd_core.exports.export import SUFFIXES, export
+from cztqd_core.exports.export import FORMATS, export
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    parser.add_argument("--to", required=True, choices=SUFFIXES)
+    parser.add_argument("--to", required=True, choices=FORMATS)
     parser.add_argument("--out", required=True, metavar="PATH")
     parser.add_argument(
         "--sample-rate-gsps",

@@ -1,8 +1,9 @@
 """A scenario as a file to take away."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from cztqd_core.base.errors import InputError, quote
+from cztqd_core.base.errors import InputError, not_allowed
 from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.exports.iq_samples import iq_csv
 from cztqd_core.exports.pulser_sequence import pulser_json
@@ -11,7 +12,6 @@ from cztqd_core.exports.report import html_report
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE, waveform_csv
 from cztqd_core.scenario import Scenario, key_warnings
 
-SUFFIXES = {"csv": ".csv", "iq": ".csv", "pulser": ".json", "qutip": ".py", "html": ".html"}
 _WITHOUT_RESPONSE = (
     "This is the waveform to ask for, calibrated for your hardware; the hardware's response is not in it."
 )
@@ -27,15 +27,39 @@ class Export:
     notes: tuple[str, ...]  # what the user should know, such as a rounded duration
 
 
-def _as_asked(scenario: Scenario, to: str, sample_rate_gsps: float | None, device: str | None) -> tuple[str, list[str]]:
-    if to == "pulser":
-        return pulser_json(scenario, "MockDevice" if device is None else device)
-    if to == "qutip":
-        return qutip_script(scenario), []
+def _waveform(scenario: Scenario, sample_rate_gsps: float | None) -> tuple[str, list[str]]:
     own_gsps = scenario.hardware.sample_rate_gsps
     rate_gsps = (own_gsps or SAMPLE_RATE.default) if sample_rate_gsps is None else sample_rate_gsps
     text = waveform_csv(scenario, SAMPLE_RATE.check("sample_rate_gsps", rate_gsps))  # type: ignore[arg-type]
     return text, [_NOT_FOR_A_GENERATOR] if own_gsps else []
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    file_name: str
+    about: str
+    write: Callable[..., tuple[str, list[str]]]  # from a scenario, and its option if it has one, to a text and notes
+    option: str = ""  # the argument of `export` that it takes
+    is_ideal_waveform: bool = True  # without the hardware's response
+
+
+# fmt: off
+FORMATS = {
+    "csv": Format("Waveform", "cztqd-gate.csv", "Ω, Δ and the phase against time, with units in the column names.",
+                  _waveform, "sample_rate_gsps"),
+    "iq": Format("Generator samples", "cztqd-iq.csv",
+                 "I and Q, for a generator to hold: exactly the samples that are simulated.",
+                 iq_csv, "sample_rate_gsps", is_ideal_waveform=False),
+    "pulser": Format("Pulser sequence", "cztqd-gate.json",
+                     "Pulser's JSON, for its emulator or as the start of a device sequence.", pulser_json, "device"),
+    "qutip": Format("QuTiP script", "cztqd-gate.py", "A short script that recomputes the fidelities without cztqd.",
+                    lambda scenario: (qutip_script(scenario), [])),
+    "html": Format("Report", "cztqd-gate.html",
+                   "One file with the figures, charts, budget and scenario. It opens offline and prints.",
+                   lambda scenario: (html_report(scenario), []), is_ideal_waveform=False),
+}
+# fmt: on
 
 
 def export(scenario: Scenario, *, to: str, sample_rate_gsps: float | None = None, device: str | None = None) -> Export:
@@ -55,17 +79,17 @@ def export(scenario: Scenario, *, to: str, sample_rate_gsps: float | None = None
         >>> export(Scenario(), to="csv").text.splitlines()[0]
         'time_ns,omega_mhz,detuning_mhz,phase_rad'
     """
-    if to not in SUFFIXES:
-        raise InputError(f"to = {quote(to)} is not allowed: it must be one of {', '.join(SUFFIXES)}")
-    if sample_rate_gsps is not None and to not in ("csv", "iq"):
+    if to not in FORMATS:
+        raise not_allowed("to", to, f"one of {', '.join(FORMATS)}")
+    chosen = FORMATS[to]
+    if sample_rate_gsps is not None and chosen.option != "sample_rate_gsps":
         raise InputError(f"a sample rate is not allowed with {to}: only csv and iq have one to choose")
-    if device is not None and to != "pulser":
+    if device is not None and chosen.option != "device":
         raise InputError(f"a device is not allowed with {to}: only pulser has one to choose")
-    if to == "html":
-        return Export(html_report(scenario), ())
-    if to == "iq":
-        text, notes = iq_csv(scenario, sample_rate_gsps)
-    else:
-        text, notes = _as_asked(scenario, to, sample_rate_gsps, device)
-        notes += [] if is_ideal(scenario.hardware) else [_WITHOUT_RESPONSE]
-    return Export(text, (*notes, *key_warnings.about_carried_defaults(scenario)))
+    options = {"sample_rate_gsps": sample_rate_gsps, "device": "MockDevice" if device is None else device}
+    text, notes = chosen.write(scenario, options[chosen.option]) if chosen.option else chosen.write(scenario)
+    if chosen.is_ideal_waveform and not is_ideal(scenario.hardware):
+        notes = [*notes, _WITHOUT_RESPONSE]
+    if to != "html":  # the report holds its own warnings
+        notes = [*notes, *key_warnings.about_carried_defaults(scenario)]
+    return Export(text, tuple(notes))

@@ -9,7 +9,7 @@ from cztqd_core.families.levine_pichler import LEVINE_PICHLER
 from cztqd_core.families.pi_2pi_pi import PI_2PI_PI
 from cztqd_core.families.time_optimal import TIME_OPTIMAL
 
-# The order is that of `compare`, whose first five entries are fixed.
+# Programs rely on this order in `compare`, so a new family goes last.
 for _family in (CTQD, ADIABATIC, PI_2PI_PI, LEVINE_PICHLER, TIME_OPTIMAL, AMPLITUDE_ROBUST, FREE_FORM):
     register(_family)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cztqd_core.base.units import Reals, to_mhz
 from cztqd_core.drive.pulses.interface import Pulse, effective_two_level
-from cztqd_core.drive.pulses.spline_pulse import ShapedPulse
+from cztqd_core.drive.pulses.spline import ShapedPulse
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast.panels import cut, lobatto_nodes, node_count_for
 

@@ -68,7 +68,7 @@ CHOOSE = Lesson(
     slug="choose",
     tab="Choose",
     title="Which gate to choose",
-    text="Here are six ways to make a CZ, all with the same peak Ω. The **time-optimal** gate is the shortest, so it "
+    text="Each gate here makes a CZ, and all have one peak Ω. The **time-optimal** gate is the shortest, so it "
     "loses least to decay; but like **Levine–Pichler** and **π–2π–π** it relies on the exact Ω, as a Rabi pulse "
     "does. cTQD inherits some of a sweep's tolerance. The **amplitude-robust** gate was shaped by a computer to "
     "forgive a wrong Ω, and here it beats cTQD.\n\nSo find your largest noise first. If the laser's intensity "

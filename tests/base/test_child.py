@@ -103,7 +103,7 @@ def test_a_working_child_ends_when_its_parent_is_killed():
     script = """
 import functools, pickle
 from cztqd_core.base import child
-from tests.test_child import work
+from tests.base.test_child import work
 process = child.start("cztqd_core.base.child_main", priority=child.NORMAL)
 pickle.dump((functools.partial(work, "hang"), None), process.stdin)
 process.stdin.flush()

@@ -13,8 +13,7 @@ from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.monte_carlo import run_shots
-from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.scenario.presets import PAPER_ROWS
 from tests.benchmarks.measure import best_time, target
 
@@ -135,7 +134,7 @@ def on_one_core():
         scenario = row.scenario.with_values({"noise.model": "lab", "noise.shots": FAST_SHOTS})
         system = calibrate(scenario).on(scenario)
         shots = shots_from_normals(
-            scenario, np.random.default_rng(0).standard_normal((DYNAMIQS_BATCH, NORMALS_PER_SHOT))
+            scenario, np.random.default_rng(0).standard_normal((DYNAMIQS_BATCH, normal_count(scenario)))
         )
         exact, phases = engine_named("qutip").outcome(system, shots[:1]), fast.qubit_phases(system, Shots.ideal())
         own_error = np.abs(fast.outcome(system, shots[:1]).response - exact.response).max() / 4

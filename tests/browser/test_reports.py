@@ -17,7 +17,7 @@ def test_the_report_opens_offline_and_holds_its_scenario(page, tmp_path):
     (tmp_path / "report.html").write_text(text, encoding="utf-8")
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(5)
-    expect(page.get_by_text("30 shots, seed 7")).to_be_visible()
+    expect(page.get_by_text("The realistic figures come from random shots (30 shots, seed 7)")).to_be_visible()
 
 
 def test_the_report_draws_offline(reproduced, page):

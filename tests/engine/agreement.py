@@ -6,14 +6,13 @@ import pytest
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 
 FAST, QUTIP = FastEngine(), engine_named("qutip")
 
 
 def noisy(scenario, count):
-    return shots_from_normals(scenario, np.random.default_rng(1).standard_normal((count, NORMALS_PER_SHOT)))
+    return shots_from_normals(scenario, np.random.default_rng(1).standard_normal((count, normal_count(scenario))))
 
 
 def assert_same(amplitudes, outcome, exact_amplitudes, exact_outcome):

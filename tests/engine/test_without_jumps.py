@@ -10,8 +10,7 @@ from cztqd_core.engine.fast.engine import side_by_side
 from cztqd_core.engine.interface import Shots
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.averages import converged, surrogate
-from cztqd_core.fidelity.noise.effects import NORMALS_PER_SHOT
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from tests.support import random_scenario
 
 ENGINE = FastEngine()
@@ -19,7 +18,7 @@ ENGINE = FastEngine()
 
 def noisy_gate(seed):
     scenario = random_scenario(seed, longest_us=0.5)
-    normals = np.random.default_rng(seed).standard_normal((8, NORMALS_PER_SHOT))
+    normals = np.random.default_rng(seed).standard_normal((8, normal_count(scenario)))
     return calibrate(scenario).on(scenario), shots_from_normals(scenario, normals)
 
 

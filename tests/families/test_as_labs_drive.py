@@ -14,7 +14,7 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from tests.marks import first_quick
 from tests.support import NO_DECAY, NO_NOISE
 
@@ -102,7 +102,7 @@ def test_the_spread_of_the_blockade():
         values | {"protocol": "time-optimal", "noise.sampling": "converged", "apparatus.beam_profile": "flat-top"}
     )
     spread = 6 * math.sqrt(2) * 0.05 / 3
-    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((20_000, 11)))
+    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((20_000, normal_count(scenario))))
     assert np.log(shots.blockade_divisor).std() == pytest.approx(spread, rel=0.02)
     gate = calibrate(scenario)
     moved = [gate.on(scenario.with_values({"atoms.blockade_mhz": 150 / (1 + sign * spread)})) for sign in (1, -1)]
@@ -143,7 +143,7 @@ def test_discarding_the_lost_atoms():
 def test_both_engines_agree(values):
     scenario = Scenario({"excitation": "quadrupole", "protocol": "time-optimal"} | SMALL | values)
     system, slow = calibrate(scenario).on(scenario), engine_named("qutip")
-    shot = shots_from_normals(scenario, np.random.default_rng(3).standard_normal((1, 11)))
+    shot = shots_from_normals(scenario, np.random.default_rng(3).standard_normal((1, normal_count(scenario))))
     assert FAST.amplitudes(system, shot) == pytest.approx(slow.amplitudes(system, shot), abs=1e-5)
     ours, theirs = FAST.outcome(system, shot), slow.outcome(system, shot)
     assert ours.response / 4 == pytest.approx(theirs.response / 4, abs=1e-5)

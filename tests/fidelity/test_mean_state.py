@@ -10,7 +10,7 @@ from cztqd_core.engine.interface import Shots
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import Limits
 from cztqd_core.fidelity.laser.loss import LaserLoss
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.studies.tuning import tuner
 from tests.studies.tuning.test_design import model_and_point
 from tests.support import NO_DECAY, NO_NOISE
@@ -41,7 +41,7 @@ def scan_of(scenario, shots):
 @pytest.mark.parametrize("values", [HOT, {}, {"excitation": "quadrupole", "apparatus.qubit_splitting_mhz": 6835}])
 def test_random_shots_give_what_a_parity_scan_gives(values):
     scenario = Scenario(values | NO_DECAY | {"noise.shots": 24})
-    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((24, 11)))
+    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((24, normal_count(scenario))))
     result = simulate(scenario)
     assert result.fidelity_realistic == pytest.approx(scan_of(scenario, shots), abs=2e-6)
     assert result.shot_fidelities.mean() == pytest.approx(result.fidelity_realistic, abs=1e-12)

@@ -5,7 +5,7 @@ import pytest
 
 from cztqd_core import Scenario, simulate
 from cztqd_core.fidelity.noise import effects
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 
 
 def test_own_apparatus():
@@ -18,7 +18,7 @@ def test_own_apparatus():
 
 
 def test_noise_has_the_stated_sizes_and_sharing():
-    normals = np.random.default_rng(0).standard_normal((40_000, effects.NORMALS_PER_SHOT))
+    normals = np.random.default_rng(0).standard_normal((40_000, normal_count(Scenario())))
     assert effects.doppler_sigma(Scenario()) == pytest.approx(0.348, abs=5e-4)
     assert math.sqrt(2) / effects.doppler_sigma(Scenario({"excitation": "quadrupole"})) == pytest.approx(10.5, abs=0.05)
     lab, paper = (shots_from_normals(Scenario({"noise.model": model}), normals) for model in ("lab", "paper"))

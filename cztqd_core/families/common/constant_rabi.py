@@ -13,7 +13,7 @@ from cztqd_core.drive.adiabatic_sweep import intermediate_detuning
 from cztqd_core.drive.lasers import Lasers, effective_rabi_mhz
 from cztqd_core.drive.pulses.flat import FlatPulse
 from cztqd_core.drive.pulses.interface import Pulse
-from cztqd_core.drive.pulses.spline_pulse import ShapedPulse
+from cztqd_core.drive.pulses.spline import ShapedPulse
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.system import system_of
 from cztqd_core.families.calibration.fitting import fit_settings

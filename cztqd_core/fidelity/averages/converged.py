@@ -6,8 +6,8 @@ the fidelity from the master equation, F′ the cheaper one without quantum jump
     ⟨F⟩ = β⟨G⟩ + ⟨F′ − βG⟩ + ⟨F − F′⟩.
 
 The first mean takes thousands of shots and no solver. The second takes the few shots that G was fitted to, so G is
-there the leave-one-out prediction, which cannot flatter the fit: a poor surrogate widens the error bar and does not
-shift the sum. The third mean is small, and takes as few as four shots. The standard errors add in quadrature.
+there the leave-one-out prediction: a poor surrogate widens the error bar and hardly shifts the sum. The third mean is
+small, and takes a few shots, or only a bound. Their standard errors add in quadrature, with one for the unseen tails.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +19,6 @@ import numpy as np
 from cztqd_core.base import blas, parallel
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.interface import Engine, Shots, System
 from cztqd_core.engine.system import returning_share
 from cztqd_core.fidelity import measures
@@ -35,6 +34,7 @@ _CHEAPER_WITHOUT_JUMPS = 4  # roughly; it only sets the size of a batch
 _ACCEPTED_BELOW = 0.8  # of the allowed error; from there to 1 the next round is blended in
 _UNSEEN_SHARE = 0.05  # empirical: an error of this × tolerance × the shots' spread stands for the unsampled tails
 _ROUGH_ERROR = 2e-4  # in a fidelity, of the fast engine's rough solutions
+_FIRST_JUMP_SHOTS = 4  # the fewest that give an error bar, and one SIMD batch
 _FAST = FastEngine()
 _Solved = TypeVar("_Solved")
 
@@ -107,9 +107,9 @@ class _Run:
         self.noise = quadrature_of(scenario, tuple(sources))
         self.is_lab = scenario.noise.model == "lab"
         # A lab calibrates the one-qubit phases once. The paper's model undoes each shot's phases, and holds none.
-        self.held = known.qubit_phases if self.is_lab else None
-        if self.is_lab and self.held is None:
-            self.held = _FAST.qubit_phases(system, Shots.ideal())
+        self.calibrated_phases = known.qubit_phases if self.is_lab else None
+        if self.is_lab and self.calibrated_phases is None:
+            self.calibrated_phases = _FAST.qubit_phases(system, Shots.ideal())
         self.solved: list[Reals] = []  # the surrogate's quantities for the probes, then for the quasi-random shots
         self.with_jumps: list[Fidelities] = []  # the first few quasi-random shots, from the master equation
 
@@ -122,7 +122,7 @@ class _Run:
         return surrogate.quantities_of(_FAST.without_jumps(self.system, shots, is_rough=self.is_rough))
 
     def _with_jumps(self, shots: Shots) -> Fidelities:
-        phases = _FAST.qubit_phases(self.system, shots) if self.held is None else self.held
+        phases = _FAST.qubit_phases(self.system, shots) if self.calibrated_phases is None else self.calibrated_phases
         return measures.fidelities(self.engine.outcome(self.system, shots), phases)
 
     def _fit(self, count: int) -> tuple[Reals, surrogate.Fit, int]:
@@ -131,75 +131,73 @@ class _Run:
         table = self.noise.to_solve[: probes + count]
         done = sum(map(len, self.solved))
         self.solved += self._in_batches(self._without_jumps, table[done:])
-        errors = self.noise.errors_of(table)
-        quantities = surrogate.unwrapped(np.vstack(self.solved), errors, probes)
+        offsets = self.noise.offsets_of(table)
+        quantities = surrogate.unwrapped(np.vstack(self.solved), offsets, probes)
 
-        error_copies = [errors]
+        offset_copies = [offsets]
         quantity_copies = [quantities]
         if self.system.schedule.drives_atoms_alike:  # exchanging the atoms then gives a second solved shot for free
-            error_copies.append(self.noise.errors_of(Shots.from_table(table).swapped().table()))
+            offset_copies.append(self.noise.offsets_of(Shots.from_table(table).swapped().table()))
             quantity_copies.append(quantities[:, surrogate.swapped_columns(quantities.shape[1])])
-        distinct_shots = count * len(error_copies) if self.is_lab else count  # the paper's atoms share their errors
-        degree = surrogate.degree_for(distinct_shots, errors.shape[1])
-        terms = surrogate.polynomial_terms(np.array(error_copies), degree)
+        distinct_shots = count * len(offset_copies) if self.is_lab else count  # the paper's atoms share their offsets
+        degree = surrogate.degree_for(distinct_shots, offsets.shape[1])
+        terms = surrogate.polynomial_terms(np.array(offset_copies), degree)
         weights = np.append(np.ones(probes), self.noise.weights[:count])
         return quantities[probes:], surrogate.Fit.of(terms, np.array(quantity_copies), weights), degree
 
     def _jump_gain(
-        self, exact: Reals, bell_phase_rad: float | None, decayed: float, allowed_error: float
+        self, no_jump: Reals, bell_phase_rad: float | None, decayed: float, allowed_error: float
     ) -> tuple[Reals, Reals]:
-        """⟨F − F′⟩ and its standard error, given F′ as `exact`. The shots double until that error is negligible."""
+        """⟨F − F′⟩ and its standard error. The shots double until that error is negligible."""
         if not self.system.decays:
-            return np.zeros(len(exact)), np.zeros(len(exact))
+            return np.zeros(len(no_jump)), np.zeros(len(no_jump))
         # Jumps add at most the population that decays back into the qubit states. Half that bound may be close enough.
         most_returning = max(returning_share(self.system.decays, level) for level in "pr")
         half_range = (decayed * most_returning + _ROUGH_ERROR * self.is_rough) / 2
         if self.accuracy.may_be_rough and half_range < allowed_error / 3 and self.system.zero_detuning is None:
-            return np.full(len(exact), half_range), np.full(len(exact), half_range)
+            return np.full(len(no_jump), half_range), np.full(len(no_jump), half_range)
         table = self.noise.to_solve[self.noise.probe_count :]
         is_slow_engine = not isinstance(self.engine, FastEngine)
         while True:
             done = sum(len(each.retained) for each in self.with_jumps)
             if done:
-                gains = Fidelities.joined(self.with_jumps).read_at(bell_phase_rad).table() - exact[:, :done]
+                gains = Fidelities.joined(self.with_jumps).read_at(bell_phase_rad).table() - no_jump[:, :done]
                 means, errors = _weighted_mean(gains, self.noise.weights[:done])
-                if errors[BELL] < allowed_error / 3 or done == exact.shape[1] or is_slow_engine:
+                if errors[BELL] < allowed_error / 3 or done == no_jump.shape[1] or is_slow_engine:
                     return means, errors
-            self.with_jumps += self._in_batches(self._with_jumps, table[done : max(2 * done, LANES)])
+            self.with_jumps += self._in_batches(self._with_jumps, table[done : max(2 * done, _FIRST_JUMP_SHOTS)])
 
     def estimate(self, count: int) -> Converged:
         """The sum at the top of this module, from `count` solved shots."""
         quantities, fit, degree = self._fit(count)
         weights = self.noise.weights[:count]
         terms, rule_weights = self.noise.rule(degree, _SURROGATE_SHOTS_PER_SOLVED * count)
-        shots = [
-            surrogate.fidelities_of(quantities, self.held),  # F′ on the solved shots
-            surrogate.fidelities_of(fit.left_out[-count:], self.held),  # G on the same shots, each left out of the fit
-            surrogate.fidelities_of(terms @ fit.coefficients, self.held),  # G on the many shots of the rule
-        ]
+        # F′ on the solved shots; G on the same shots, each left out of the fit; and G on the many shots of the rule.
+        three = quantities, fit.left_out[-count:], terms @ fit.coefficients
+        shots = [surrogate.fidelities_of(each, self.calibrated_phases) for each in three]
         bell_phase_rad = _bell_phase_rad(shots, weights, rule_weights) if self.is_lab else None
-        exact, guessed, many = (each.read_at(bell_phase_rad).table() for each in shots)
+        no_jump, guessed, many = (each.read_at(bell_phase_rad).table() for each in shots)
 
-        beta = _trust(exact[BELL], guessed[BELL], weights)
+        beta = _trust(no_jump[BELL], guessed[BELL], weights)
         control, control_error = mean_over_sets(many, rule_weights)
-        residual, residual_error = _weighted_mean(exact - beta * guessed, weights)
+        residual, residual_error = _weighted_mean(no_jump - beta * guessed, weights)
         without_jumps = beta * control + residual
         allowed_error = self.accuracy.allowed_error(without_jumps[BELL])
-        gain, gain_error = self._jump_gain(exact, bell_phase_rad, surrogate.decayed_share(quantities), allowed_error)
+        gain, gain_error = self._jump_gain(no_jump, bell_phase_rad, surrogate.decayed_share(quantities), allowed_error)
         means = without_jumps + gain
 
-        tail_error = _UNSEEN_SHARE * self.accuracy.tolerance * exact.std(axis=1)
+        tail_error = _UNSEEN_SHARE * self.accuracy.tolerance * no_jump.std(axis=1)
         errors = np.sqrt((beta * control_error) ** 2 + residual_error**2 + gain_error**2 + tail_error**2)
         return Converged(means, errors, errors[BELL] / self.accuracy.allowed_error(means[BELL]))
 
 
-def _trust(exact: Reals, guessed: Reals, weights: Reals) -> float:
+def _trust(no_jump: Reals, guessed: Reals, weights: Reals) -> float:
     """β, the control variate's coefficient: twice the regression slope of F′ on G, clipped to [0, 1].
 
     The slope itself would give the least variance. Doubling makes β exactly 1 for any fair fit, free of sampling noise.
     """
-    exact, guessed = (weights * (each - np.average(each, weights=weights)) for each in (exact, guessed))
-    slope = float(exact @ guessed / (guessed @ guessed + 1e-300))
+    no_jump, guessed = (weights * (each - np.average(each, weights=weights)) for each in (no_jump, guessed))
+    slope = float(no_jump @ guessed / (guessed @ guessed + 1e-300))
     return min(max(2 * slope, 0.0), 1.0)
 
 
@@ -208,10 +206,10 @@ def _bell_phase_rad(shots: Sequence[Fidelities], weights: Reals, rule_weights: R
 
     `shots` are the solved ones, the surrogate's guesses for those, and the surrogate's many.
     """
-    exact, guessed, many = (each.coherence for each in shots)
-    trust = _trust(np.angle(exact * exact.sum().conj()), np.angle(guessed * exact.sum().conj()), weights)
+    no_jump, guessed, many = (each.coherence for each in shots)
+    trust = _trust(np.angle(no_jump * no_jump.sum().conj()), np.angle(guessed * no_jump.sum().conj()), weights)
     modelled = many @ rule_weights.ravel() / len(rule_weights)
-    return float(np.angle(trust * modelled + np.average(exact - trust * guessed, weights=weights)))
+    return float(np.angle(trust * modelled + np.average(no_jump - trust * guessed, weights=weights)))
 
 
 @blas.one_thread()

@@ -46,11 +46,11 @@ class Quadrature:
         spread = table.std(axis=0)
         self._varies = spread > 1e-12
         self._spread = spread[self._varies]
-        self._errors = self.errors_of(table).reshape(_SETS, _SET_SIZE, -1)
-        self._moments = np.array([polynomial_terms(each, 2).mean(axis=0) for each in self._errors])
+        self._offsets = self.offsets_of(table).reshape(_SETS, _SET_SIZE, -1)
+        self._moments = np.array([polynomial_terms(each, 2).mean(axis=0) for each in self._offsets])
         self._rules: dict[tuple[int, int], tuple[Reals, Reals]] = {}
 
-        # The probes come first, and serve to unwrap the phases: the mean shot, then one step from it in each error.
+        # The probes come first, and serve to unwrap the phases: the mean shot, then one step from it in each offset.
         steps = _PROBE_SIGMAS * self._spread[:, None] * np.eye(len(self._centre))[self._varies]
         probes = np.vstack([self._centre, self._centre + steps])
         self.probe_count = len(probes)
@@ -58,8 +58,8 @@ class Quadrature:
         self.to_solve = np.vstack([probes, shots_from_normals(scenario, wide, sources).table()])
         self.weights = _WIDENING**dimensions * np.exp(-(wide**2).sum(axis=1) / 2 * (1 - _WIDENING**-2))
 
-    def errors_of(self, table: Reals) -> Reals:
-        """The surrogate's variables: the errors that vary, less their means, over their standard deviations."""
+    def offsets_of(self, table: Reals) -> Reals:
+        """The surrogate's variables: the offsets that vary, less their means, over their standard deviations."""
         return (table - self._centre)[:, self._varies] / self._spread
 
     def rule(self, degree: int, shots: int) -> tuple[Reals, Reals]:
@@ -71,11 +71,11 @@ class Quadrature:
         if (size, degree) in self._rules:
             return self._rules[size, degree]
         weights = []
-        for errors, moments in zip(self._errors, self._moments, strict=True):
-            terms = polynomial_terms(errors[:size], 2)
+        for offsets, moments in zip(self._offsets, self._moments, strict=True):
+            terms = polynomial_terms(offsets[:size], 2)
             correction = np.linalg.lstsq(terms.T, moments - terms.mean(axis=0), rcond=1e-6)[0]
             weights.append(1 / size + correction)
-        rule = polynomial_terms(self._errors[:, :size], degree).reshape(_SETS * size, -1), np.array(weights)
+        rule = polynomial_terms(self._offsets[:, :size], degree).reshape(_SETS * size, -1), np.array(weights)
         if size <= _LARGEST_KEPT:
             self._rules[size, degree] = rule
         return rule
@@ -94,7 +94,7 @@ def _quadrature(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrat
 
 @scenario_cache(16)  # the points of a curve ask with one scenario
 def quadrature_of(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadrature:
-    """Scenarios that differ only in the gate share one cached `Quadrature`, so no source may read these keys."""
+    """Scenarios that differ only in the gate share one cached `Quadrature`."""
     gate_keys = [key for key in scenario.changes() if SPECS[key].set_by_gate]
     noise = scenario.without(
         "protocol",

@@ -2,8 +2,8 @@
 
 Without quantum jumps, each of |01⟩, |10⟩ and |11⟩ returns with the amplitude √(1 − d − Σ|l_k|²) e^{iφ}, where d is the
 probability of a decay and l_k are the amplitudes leaked to other levels. The "quantities" φ, d and l_k e^{−iφ} vary
-gently with a shot's errors (its Rabi frequencies, shifts and blockade), so each is fitted by a polynomial in those
-errors. The infidelity is quadratic in φ and l_k, so even a linear fit gets its leading order right.
+gently with a shot's offsets (its Rabi frequencies, shifts and blockade), so each is fitted by a polynomial in those
+offsets. The infidelity is quadratic in φ and l_k, so even a linear fit gets its leading order right.
 """
 
 import functools
@@ -19,7 +19,7 @@ from cztqd_core.fidelity.measures import Fidelities, fidelities_without_jumps
 
 _HIGHEST_DEGREE = 3
 _SHOTS_PER_TERM = 2  # with fewer, the polynomial overfits
-_RIDGE = 1e-9  # errors that always move together, as the two atoms' do in the paper's model, make the fit singular
+_RIDGE = 1e-9  # offsets that always move together, as the two atoms' do in the paper's model, make the fit singular
 _STATES = 3  # |01⟩, |10⟩ and |11⟩
 
 
@@ -73,33 +73,33 @@ def decayed_share(quantities: Reals) -> float:
     return float(quantities[:, _STATES : 2 * _STATES].mean()) * _STATES / 4
 
 
-def unwrapped(quantities: Reals, errors: Reals, probe_count: int) -> Reals:
+def unwrapped(quantities: Reals, offsets: Reals, probe_count: int) -> Reals:
     """`quantities` with each phase moved by whole turns to lie within π of its linear extrapolation.
 
-    The slopes are finite differences between the first rows, the probes: the mean shot, then one step in each error.
+    The slopes are finite differences between the first rows, the probes: the mean shot, then one step in each offset.
     """
     phases = quantities[:, :_STATES]
     steps = np.angle(np.exp(1j * (phases[1:probe_count] - phases[0])))
-    slopes = steps / np.diag(errors[1:probe_count])[:, None]
-    expected = phases[0] + errors @ slopes
+    slopes = steps / np.diag(offsets[1:probe_count])[:, None]
+    expected = phases[0] + offsets @ slopes
     nearest = expected + np.angle(np.exp(1j * (phases - expected)))
     return np.hstack([nearest, quantities[:, _STATES:]])
 
 
-def degree_for(shot_count: int, error_count: int) -> int:
+def degree_for(shot_count: int, offset_count: int) -> int:
     """The highest degree of polynomial that so many shots can support."""
     for degree in range(_HIGHEST_DEGREE, 1, -1):
-        if _SHOTS_PER_TERM * math.comb(error_count + degree, degree) <= shot_count:
+        if _SHOTS_PER_TERM * math.comb(offset_count + degree, degree) <= shot_count:
             return degree
     return 1
 
 
-def polynomial_terms(errors: Reals, degree: int) -> Reals:
-    """On the last axis: every monomial in the errors, up to `degree`."""
-    columns: dict[tuple[int, ...], Reals] = {(): np.ones(errors.shape[:-1])}
+def polynomial_terms(offsets: Reals, degree: int) -> Reals:
+    """On the last axis: every monomial in the offsets, up to `degree`."""
+    columns: dict[tuple[int, ...], Reals] = {(): np.ones(offsets.shape[:-1])}
     for order in range(1, degree + 1):
-        for factors in itertools.combinations_with_replacement(range(errors.shape[-1]), order):
-            columns[factors] = columns[factors[:-1]] * errors[..., factors[-1]]
+        for factors in itertools.combinations_with_replacement(range(offsets.shape[-1]), order):
+            columns[factors] = columns[factors[:-1]] * offsets[..., factors[-1]]
     return np.moveaxis(np.array(list(columns.values())), 0, -1)
 
 

@@ -46,7 +46,7 @@ class DecaySource(Source):
 
 @dataclass(frozen=True, kw_only=True)
 class NoiseSource(Source):
-    """Drawn once per shot."""
+    """Drawn once per shot. Gates share their draws, so `effect` may read no key of the pulse, hardware or laser."""
 
     effect: Callable[[Scenario, effects.Draws], Shots]
     own_normals: int = 0  # how many independent standard normals `effect` needs per shot, as `draws.own`
@@ -186,6 +186,7 @@ def normal_count(scenario: Scenario, sources: Sequence[NoiseSource] = NOISES) ->
 
 def shots_from_normals(scenario: Scenario, normals: Reals, sources: Sequence[NoiseSource] = NOISES) -> Shots:
     """The errors of the shots with these standard normal draws, which are (shots, `normal_count`)."""
+    assert normals.shape[1] >= normal_count(scenario, sources)
     shared = effects.Draws.of(scenario, normals)
     unused = normals[:, effects.NORMALS_PER_SHOT :]
     shots = shared.no_errors()

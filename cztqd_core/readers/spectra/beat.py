@@ -14,7 +14,7 @@ import numpy as np
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.numbers import hertz_text
 from cztqd_core.base.units import Reals
-from cztqd_core.readers.tables.thinning import thinned
+from cztqd_core.readers.tables.table import thinned
 
 _LEAST_CONTRAST = 100.0  # of the carrier over the median of the trace
 _SKIRT_RBWS = 4  # a Gaussian filter has fallen by 190 dB there, and an analyser's real one by about 100

@@ -1,5 +1,6 @@
 """A table of numbers, with what stood around it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +11,8 @@ from cztqd_core.base.errors import InputError, quote
 from cztqd_core.base.units import Complexes, Integers, Reals
 from cztqd_core.readers.tables import cells
 from cztqd_core.readers.tables.layout import Layout
+
+_CHART_POINTS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,3 +86,11 @@ def _fault(cell: str, decimal_mark: str) -> str:
     if cells.is_numeral(cell) and (other_mark in cell or cell.count(decimal_mark) > 1):
         return f"{quote(cell)} is not clear: use one decimal mark throughout, and do not group thousands"
     return f"{quote(cell)} is not a finite number"
+
+
+def thinned(places: Reals, values: Reals) -> tuple[Reals, Reals]:
+    """The lowest and highest value of each stretch, so that a short pulse or a narrow line stays in view."""
+    size = math.ceil(2 * len(values) / _CHART_POINTS)
+    rows = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    kept = np.unique(size * np.arange(len(rows)) + [rows.argmin(axis=1), rows.argmax(axis=1)])
+    return places[kept], values[kept]

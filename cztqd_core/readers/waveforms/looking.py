@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.readers.tables.thinning import thinned
+from cztqd_core.readers.tables.table import thinned
 from cztqd_core.readers.waveforms.columns import Columns
 from cztqd_core.readers.waveforms.names import Role
 from cztqd_core.readers.waveforms.photodiode import Recovery, recover

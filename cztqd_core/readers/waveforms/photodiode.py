@@ -7,7 +7,7 @@ import numpy as np
 
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import NS_PER_US, Reals
-from cztqd_core.readers.tables.thinning import thinned
+from cztqd_core.readers.tables.table import thinned
 from cztqd_core.readers.waveforms import rooting
 from cztqd_core.readers.waveforms.pulse_finding import Found, binned, dark_noise, find_pulse, scatter
 

@@ -141,10 +141,10 @@ def compare(
         design: Also design a free-form gate for this scenario, within cTQD's gate time. It is the last entry.
 
     Returns:
-        The standard gates, cTQD first, and then those designed for a noise. Each has `.label`, `.scenario`, `.result`,
-        `.budget`, `.rydberg_time_us` and the Bell fidelities `.against_rabi_error` and `.against_detuning_error`.
-        The scenario's own gate is always there, and has `.is_yours`. Another that cannot be played is left out, with a
-        warning that says why, so find a gate by its `.label`.
+        The gates in a fixed order: the standard ones, cTQD first, and then those designed for a noise. Each has
+        `.label`, `.scenario`, `.result`, `.budget`, `.rydberg_time_us` and the Bell fidelities `.against_rabi_error`
+        and `.against_detuning_error`. The scenario's own gate is always there, and has `.is_yours`. Another that cannot
+        be played is left out, with a warning that says why, so find a gate by its `.label`.
 
     Example:
         >>> [each.scenario.protocol for each in compare(Scenario({"noise.shots": 0}))][:3]

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.exports.export import SUFFIXES, Export, export
+from cztqd_core.exports.export import FORMATS, Export, export
 from cztqd_core.exports.pulser_device import devices
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE
 from cztqd_core.scenario.spec import Spec
@@ -15,26 +15,18 @@ from pages.parts.lab import cross_check
 from pages.ui import controls, jobs, session, shell
 from pages.ui.field_names import with_labels
 
-_FORMATS = {
-    "csv": ("Waveform", "Ω, Δ and the phase against time, with units in the column names."),
-    "iq": ("Generator samples", "I and Q, for a generator to hold: exactly the samples that are simulated."),
-    "pulser": ("Pulser sequence", "Pulser's JSON, for its emulator or as the start of a device sequence."),
-    "qutip": ("QuTiP script", "A short script that recomputes the fidelities without cztqd."),
-    "html": ("Report", "One file with the figures, charts, budget and scenario. It opens offline and prints."),
-}
-
 
 def _make_all(scenario: Scenario, rate_gsps: float, device: str, report: jobs.Report[dict[str, Export | str]]) -> None:
     """Each format is a file, or the reason why there is none."""
     made: dict[str, Export | str] = {}
     options: dict[str, dict[str, Any]] = {"csv": {"sample_rate_gsps": rate_gsps}, "pulser": {"device": device}}
-    for name in _FORMATS:
+    for name in FORMATS:
         try:
             jobs.check_size(scenario, budget.RUNS + 1 if name == "html" else 0)
             made = made | {name: export(scenario, to=name, **options.get(name, {}))}
         except InputError as error:
             made = made | {name: str(error)}
-        report(len(made) / len(_FORMATS), made)
+        report(len(made) / len(FORMATS), made)
 
 
 def _device_setting() -> dict[str, Spec]:
@@ -59,14 +51,13 @@ def _downloads(scenario: Scenario) -> bool:
         share=False,
     )
     first = "iq" if scenario.hardware.sample_rate_gsps else "csv"
-    for column, name in zip(st.columns(len(_FORMATS), border=True), dict.fromkeys([first, *_FORMATS]), strict=True):
-        title, about = _FORMATS[name]
+    for column, name in zip(st.columns(len(FORMATS), border=True), dict.fromkeys([first, *FORMATS]), strict=True):
+        kind = FORMATS[name]
         made = (job.value or {}).get(name)
         text = made.text if isinstance(made, Export) else ""
-        file_name = f"cztqd-{'iq' if name == 'iq' else 'gate'}{SUFFIXES[name]}"
         with column:
-            shell.download(title, text, file_name, disabled=not text, type="primary", width="stretch")
-        column.markdown(about)
+            shell.download(kind.title, text, kind.file_name, disabled=not text, type="primary", width="stretch")
+        column.markdown(kind.about)
         if isinstance(made, Export):
             for note in made.notes:
                 column.text(note)

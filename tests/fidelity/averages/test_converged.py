@@ -11,7 +11,7 @@ from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages import surrogate
 from cztqd_core.fidelity.averages.average import noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
-from cztqd_core.fidelity.noise.sources import shots_from_normals
+from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from tests.marks import first_quick
 from tests.support import NO_DECAY, NO_NOISE, random_scenario
 
@@ -114,7 +114,7 @@ def test_the_budget_is_converged_too():
 def test_the_surrogates_quantities_give_the_circuits_fidelities_and_exchange_rightly(excitation):
     scenario = Scenario({"excitation": excitation, "noise.temperature_uk": 100} | NO_DECAY)
     system, engine = calibrate(scenario).on(scenario), FastEngine()
-    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((4, 11)))
+    shots = shots_from_normals(scenario, np.random.default_rng(0).standard_normal((4, normal_count(scenario))))
     quantities, held = surrogate.quantities_of(engine.without_jumps(system, shots)), np.array([[0.3, -1.0]])
     circuit = measures.fidelities(Outcome.from_amplitudes(engine.amplitudes(system, shots)), held)
     assert surrogate.fidelities_of(quantities, held).table() == pytest.approx(circuit.table(), abs=1e-6)
