@@ -8,7 +8,7 @@ from cztqd_core import simulate
 from cztqd_core.scenario.presets import PAPER_ROWS
 from tests.benchmarks.measure import best_time, target
 
-RESULT_BYTES_PER_SHOT = 4 * 8 + 8  # the four `Fidelities`, and room for the noise of the measurement
+RESULT_BYTES_PER_SHOT = 5 * 8 + 8  # the five real numbers of `Fidelities`, and room for the noise of the measurement
 
 
 def peak_bytes(scenario):
