@@ -1,9 +1,10 @@
-"""Write the gate as a waveform, a generator's samples, a Pulser sequence, a QuTiP script or a report."""
+"""Write the gate as a waveform, samples for a generator or modulator, a Pulser sequence, a script or a report."""
 
 import argparse
 from pathlib import Path
 
 from cztqd_core.cli.options import add_scenario, check_output, read_scenario, writing
+from cztqd_core.exports.aom_drive import AOM_SPECS
 from cztqd_core.exports.export import FORMATS, export
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE
 
@@ -16,15 +17,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sample-rate-gsps",
         type=float,
         metavar="X",
-        help=f"for csv and iq; default: the hardware's, or else {SAMPLE_RATE.default:g}",
+        help=f"for csv, iq and aom; default: the hardware's, or else {SAMPLE_RATE.default:g}",
     )
     parser.add_argument("--device", metavar="NAME", help="for pulser: one of its devices; default: MockDevice")
+    for name, spec in AOM_SPECS.items():
+        about = f"for aom: {spec.label.lower()}. {spec.help} Default: {spec.default:g}"
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=about)
 
 
 def run(options: argparse.Namespace) -> None:
     scenario = read_scenario(options)
     check_output(options.out, options.file)
-    made = export(scenario, to=options.to, sample_rate_gsps=options.sample_rate_gsps, device=options.device)
+    chosen = {name: getattr(options, name) for name in ("sample_rate_gsps", "device", *AOM_SPECS)}
+    made = export(scenario, to=options.to, **chosen)
     with writing(options.out):
         Path(options.out).write_text(made.text, encoding="utf-8", newline="")
     print(*made.notes, f"Wrote {options.out}", sep="\n")

@@ -1,6 +1,7 @@
 """The generator's own samples: exactly those that the hardware model plays."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals, to_mhz
 from cztqd_core.drive.hardware import DeliveredPulse
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.exports.qubit_phase import qubit_phase_note
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE, csv_of, drive_columns
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
@@ -43,29 +45,57 @@ def _samples(delivered: Schedule) -> tuple[Complexes, Reals]:
     return np.hstack(fields), np.vstack(driven).astype(float)
 
 
-def iq_csv(scenario: Scenario, sample_rate_gsps: float | None) -> tuple[str, list[str]]:
-    played = _with_generator(scenario, sample_rate_gsps)
-    delivered, rate_gsps = calibrate(played).schedule, played[_RATE]
-    (field, blue), driven = _samples(delivered)
-    columns = {"time_ns": np.arange(len(field)) / rate_gsps}
-    if delivered.intermediate_detuning is None:
+@dataclass(frozen=True)
+class Envelope:
+    """The samples of a gate that was calibrated for the generator that plays them."""
+
+    scenario: Scenario  # with that generator
+    field: Complexes  # I + iQ of the laser that reaches |r⟩, in rad/µs
+    blue: Reals
+    driven: Reals  # (sample, atom)
+    notes: list[str]
+
+    @property
+    def rate_gsps(self) -> float:
+        return self.scenario.hardware.sample_rate_gsps
+
+    @property
+    def times_ns(self) -> Reals:
+        return np.arange(len(self.field)) / self.rate_gsps
+
+    @classmethod
+    def of(cls, scenario: Scenario, sample_rate_gsps: float | None) -> "Envelope":
+        played = _with_generator(scenario, sample_rate_gsps)
+        (field, blue), driven = _samples(calibrate(played).schedule)
+        notes = [qubit_phase_note(played)]
+        if played[_RATE] != scenario[_RATE]:
+            notes.append(
+                "The scenario has no generator of this rate, so the gate was calibrated for one of "
+                f"{played[_RATE]:g} GS/s."
+            )
+        return cls(played, field, blue.real, driven, notes)
+
+
+def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[str, list[str]]:
+    envelope = Envelope.of(scenario, sample_rate_gsps)
+    field = envelope.field
+    columns = {"time_ns": envelope.times_ns}
+    if scenario.excitation == "dipole":
         columns |= {"i_mhz": to_mhz(field.real), "q_mhz": to_mhz(field.imag)}
     else:
         columns |= {
             "i_red_mhz": to_mhz(field.real),
             "q_red_mhz": to_mhz(field.imag),
-            "omega_blue_mhz": to_mhz(blue.real),
-            "detuning_blue_mhz": np.full(len(field), to_mhz(delivered.intermediate_detuning)),
+            "omega_blue_mhz": to_mhz(envelope.blue),
+            "detuning_blue_mhz": np.full(len(field), scenario.pulse.delta_blue_mhz),
         }
-    found = simulate(played.with_values({"noise.shots": 0}))
-    through = f" through a rise time of {played.hardware.rise_time_ns:g} ns" if played.hardware.rise_time_ns else ""
+    found = simulate(envelope.scenario.with_values({"noise.shots": 0}))
+    rise_time_ns = scenario.hardware.rise_time_ns
+    through = f" through a rise time of {rise_time_ns:g} ns" if rise_time_ns else ""
     notes = [
-        f"{len(field)} samples at {rate_gsps:g} GS/s, each held from its time for {1 / rate_gsps:g} ns. "
-        "I + iQ = Ω·exp(i(φ − ∫Δ dt)), so set the laser on resonance.",
-        f"Played{through}, they give F₀ = {fidelity_text(found.fidelity_intrinsic)}.",
+        f"The file has {len(field)} samples at {envelope.rate_gsps:g} GS/s, each held from its time for "
+        f"{1 / envelope.rate_gsps:g} ns. I + iQ = Ω·exp(i(φ − ∫Δ dt)), so set the laser on resonance.",
+        "I = cos 2πft with Q = sin 2πft must raise the optical frequency by f. If your modulator lowers it, negate Q.",
+        f"Played{through}, the samples give F₀ = {fidelity_text(found.fidelity_intrinsic)}.",
     ]
-    if rate_gsps != scenario[_RATE]:
-        notes.append(
-            f"The scenario has no generator of this rate, so the gate was calibrated for one of {rate_gsps:g} GS/s."
-        )
-    return csv_of(columns | drive_columns(driven)), notes
+    return csv_of(columns | drive_columns(envelope.driven)), notes + envelope.notes

@@ -42,6 +42,7 @@ class Intrinsic:
     population_10: float
     population_11: float
     entangling_phase_pi: float
+    qubit_phase_pi: float
     conditions: Conditions
     inner_pi: float | None
     outer_pi: float | None
@@ -65,6 +66,7 @@ def intrinsic_figures(gate: Gate, amplitudes: Complexes) -> Intrinsic:
         population_10=population_10,
         population_11=population_11,
         entangling_phase_pi=phase_pi,
+        qubit_phase_pi=float(measures.qubit_phases(amplitudes)[0, 1] / np.pi),
         conditions=Conditions.of(population_11, min(population_01, population_10), phase_pi),
         inner_pi=inner_pi,
         outer_pi=outer_pi,
@@ -91,6 +93,7 @@ class Result(Intrinsic):
         gate_time_us: In µs, with the tails of the hardware's response.
         population_10, population_11: Return probabilities, without noise or decay.
         entangling_phase_pi: φ11 − φ10 − φ01 in units of π, in (−1, 1].
+        qubit_phase_pi: φ10 in units of π, the phase that the gate leaves on an atom's |1⟩. The lab must undo it.
         conditions: The paper's three, as `.c1`, `.c2` and `.c3`.
         inner_pi, outer_pi: The laser phases of cTQD in units of π; None for other gates.
         peak_rabi_mhz, peak_effective_rabi_mhz, peak_detuning_mhz: In MHz, meaning Ω/2π.
@@ -219,6 +222,7 @@ def result_table(result: Result) -> Table:
         ("The same, if no atom is lost", no_loss_text(result)),
         ("Return of |10⟩, |11⟩", f"{result.population_10:.6f}, {result.population_11:.6f}"),
         ("φ11 − 2φ10", f"{result.entangling_phase_pi:+.5f} π"),
+        ("One-qubit phase φ10", f"{result.qubit_phase_pi:+.5f} π"),
         ("Conditions", ", ".join(conditions)),
         ("Peak Rabi frequency", f"{result.peak_rabi_mhz:.5g} MHz"),
         ("Area / 2π", f"{result.area:.4g}"),

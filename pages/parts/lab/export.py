@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
+from cztqd_core.exports.aom_drive import AOM_SPECS
 from cztqd_core.exports.export import FORMATS, Export, export
 from cztqd_core.exports.pulser_device import devices
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE
@@ -15,11 +16,19 @@ from pages.parts.lab import cross_check
 from pages.ui import controls, jobs, session, shell
 from pages.ui.field_names import with_labels
 
+_Options = dict[str, dict[str, Any]]  # by format, the arguments of `export`
+_BUTTON_WIDTH = 220
+_ARRANGEMENTS = {
+    "single-up": ("Single pass, order +1", 1, 1),
+    "single-down": ("Single pass, order −1", 1, -1),
+    "double-up": ("Double pass, order +1", 2, 1),
+    "double-down": ("Double pass, order −1", 2, -1),
+}
 
-def _make_all(scenario: Scenario, rate_gsps: float, device: str, report: jobs.Report[dict[str, Export | str]]) -> None:
+
+def _make_all(scenario: Scenario, options: _Options, report: jobs.Report[dict[str, Export | str]]) -> None:
     """Each format is a file, or the reason why there is none."""
     made: dict[str, Export | str] = {}
-    options: dict[str, dict[str, Any]] = {"csv": {"sample_rate_gsps": rate_gsps}, "pulser": {"device": device}}
     for name in FORMATS:
         try:
             jobs.check_size(scenario, budget.RUNS + 1 if name == "html" else 0)
@@ -40,29 +49,49 @@ def _device_setting() -> dict[str, Spec]:
     }
 
 
+def _options(scenario: Scenario, name: str) -> dict[str, Any]:
+    """Shows the settings of one format, and returns them as arguments of `export`."""
+    if name == "csv":
+        rate_gsps = scenario.hardware.sample_rate_gsps or SAMPLE_RATE.default
+        rate = replace(SAMPLE_RATE, default=rate_gsps, limits=(0.001, 100))
+        return {"sample_rate_gsps": controls.settings("export-settings", {"rate": rate})["rate"]}
+    if name == "pulser" and (setting := _device_setting()):
+        return dict(controls.settings("pulser-settings", setting))
+    if name != "aom":
+        return {}
+    captions = {key: caption for key, (caption, _, _) in _ARRANGEMENTS.items()}
+    about = AOM_SPECS["order"].help
+    arrangement = Spec(label="Arrangement", choices=tuple(captions), captions=captions, default="single-up", help=about)
+    sliders = {key: AOM_SPECS[key] for key in ("carrier_mhz", "peak_efficiency")}
+    chosen = controls.settings("aom-settings", {"arrangement": arrangement} | sliders)
+    _, passes, order = _ARRANGEMENTS[chosen["arrangement"]]
+    return {"passes": passes, "order": order} | {key: chosen[key] for key in sliders}
+
+
 def _downloads(scenario: Scenario) -> bool:
-    rate = replace(SAMPLE_RATE, default=scenario.hardware.sample_rate_gsps or SAMPLE_RATE.default, limits=(0.001, 100))
-    chosen = controls.settings("export-settings", {"rate": rate} | _device_setting())
-    rate_gsps, device = chosen["rate"], chosen.get("device", "MockDevice")
-    job: jobs.Progress[dict[str, Export | str]] = jobs.watch(
-        "exports",
-        (scenario, rate_gsps, device),
-        lambda report: _make_all(scenario, rate_gsps, device, report),
-        share=False,
-    )
     first = "iq" if scenario.hardware.sample_rate_gsps else "csv"
-    for column, name in zip(st.columns(len(FORMATS), border=True), dict.fromkeys([first, *FORMATS]), strict=True):
+    places = {}
+    options: _Options = {}
+    for name in dict.fromkeys([first, *FORMATS]):
+        with st.container(border=True, horizontal=True):
+            button = st.container(width=_BUTTON_WIDTH)
+            with st.container(gap="xsmall", key=f"export-{name}"):
+                st.markdown(FORMATS[name].about)
+                options[name] = _options(scenario, name)
+                places[name] = button, st.container()
+    job: jobs.Progress[dict[str, Export | str]] = jobs.watch(
+        "exports", (scenario, repr(options)), lambda report: _make_all(scenario, options, report), share=False
+    )
+    for name, (button, notes) in places.items():
         kind = FORMATS[name]
         made = (job.value or {}).get(name)
         text = made.text if isinstance(made, Export) else ""
-        with column:
+        with button:
             shell.download(kind.title, text, kind.file_name, disabled=not text, type="primary", width="stretch")
-        column.markdown(kind.about)
-        if isinstance(made, Export):
-            for note in made.notes:
-                column.text(note)
-        else:
-            column.text(with_labels(f"Not available: {made}." if made else job.error or "Preparing…"))
+        if not isinstance(made, Export):
+            notes.text(with_labels(f"Not available: {made}." if made else job.error or "Preparing…"))
+        elif made.notes:
+            notes.text(with_labels(" ".join(made.notes)))
     st.caption("Every chart on every page downloads as SVG, PNG and CSV from its top right corner.")
     return job.is_running
 
