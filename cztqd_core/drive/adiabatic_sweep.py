@@ -10,12 +10,17 @@ def intermediate_detuning(scenario: Scenario) -> float | None:
     return from_mhz(scenario.pulse.delta_blue_mhz) if scenario.excitation == "quadrupole" else None
 
 
+def chirped_gaussian(scenario: Scenario, *, transitionless: bool) -> ChirpedGaussian:
+    pulse = scenario.pulse
+    return ChirpedGaussian(
+        pulse.duration_us, from_mhz(pulse.omega0_mhz), from_mhz(pulse.delta0_mhz), pulse.width, transitionless
+    )
+
+
 def swept_pulse(scenario: Scenario, *, transitionless: bool) -> ChirpedGaussian | HyperGaussianPair:
     pulse = scenario.pulse
     if scenario.excitation == "dipole":
-        return ChirpedGaussian(
-            pulse.duration_us, from_mhz(pulse.omega0_mhz), from_mhz(pulse.delta0_mhz), pulse.width, transitionless
-        )
+        return chirped_gaussian(scenario, transitionless=transitionless)
     return HyperGaussianPair(
         duration_us=pulse.duration_us,
         peak_blue=from_mhz(pulse.omega_blue_mhz),

@@ -38,7 +38,7 @@ def effective_rabi_mhz(scenario: Scenario, laser_peak_mhz: float) -> float:
 
 def has_steady_lasers(scenario: Scenario) -> bool:
     """Whether this is a two-photon gate of constant Ω, which labs state by Ω_B, Ω_R and Δ_B."""
-    return scenario.uses("pulse.blue_to_red")
+    return scenario.uses("pulse.blue_to_red") and not scenario.uses("pulse.duration_us")
 
 
 def lasers_mhz(scenario: Scenario) -> dict[str, float]:

@@ -40,12 +40,6 @@ blue, rabi = (np.sqrt(2 * (abs(DELTA_B) * np.hypot(w, d) + sign * DELTA_B * d)) 
 """
 
 
-def phase_landscape(scenarios: Sequence[Scenario]) -> PhaseLandscape:
-    systems = [system_of(each, CTQD.one_pulse(each)) for each in scenarios]
-    signs = np.sign([system.schedule.intermediate_detuning or 1.0 for system in systems])
-    return PhaseLandscape.of(propagators(systems), signs)
-
-
 def minimum_duration_us(scenario: Scenario) -> float:
     """T_min: the shortest TQD pulse whose (effective) Rabi frequency peaks within 10% of the adiabatic pulse's.
 
@@ -61,6 +55,8 @@ def minimum_duration_us(scenario: Scenario) -> float:
         >>> round(minimum_duration_us(Scenario()), 3)
         0.028
     """
+    if scenario.excitation == "quadrupole" and scenario.uses("pulse.delta0_mhz"):  # it plays the one-photon pulse
+        scenario = Scenario({key: scenario[key] for key in CTQD.keys("dipole")})
     pulses = [adiabatic_sweep.swept_pulse(scenario, transitionless=flag) for flag in (False, True)]
     fraction = sample_fractions(pulses[1])
     plain, fast = (
@@ -81,7 +77,7 @@ class Ctqd(SweptFamily):
 
     def schedule(self, scenario: Scenario, settings: Settings) -> Schedule:
         inner_pi, outer_pi = self.laser_phases_pi(scenario, settings)
-        pulse = adiabatic_sweep.swept_pulse(scenario, transitionless=True)
+        pulse = self.one_pulse(scenario).segments[0].pulse
         segments = (Segment(pulse, math.pi * phase) for phase in (0.0, inner_pi, outer_pi, outer_pi + inner_pi))
         return Schedule(tuple(segments), adiabatic_sweep.intermediate_detuning(scenario))
 
@@ -95,20 +91,28 @@ class Ctqd(SweptFamily):
         pairs = zip(settings, self.free_settings(scenario), strict=True)
         return tuple(phase_pi % 2 if is_free else phase_pi for phase_pi, is_free in pairs)
 
+    def branch_sign(self, scenario: Scenario) -> float:
+        return math.copysign(1, adiabatic_sweep.intermediate_detuning(scenario) or 1)
+
+    def landscape(self, scenarios: Sequence[Scenario]) -> PhaseLandscape:
+        systems = [system_of(each, self.one_pulse(each)) for each in scenarios]
+        return PhaseLandscape.of(propagators(systems), np.array([self.branch_sign(each) for each in scenarios]))
+
     def calibrate(self, scenario: Scenario) -> Settings:
         return (
             self.calibrate_many([scenario])[0][0] if any(self.free_settings(scenario)) else self.first_guess(scenario)
         )
 
     def calibrate_many(self, scenarios: Sequence[Scenario]) -> tuple[list[Settings], Complexes]:
-        landscape, given = phase_landscape(scenarios), scenarios[0].phases
+        landscape = self.landscape(scenarios)
+        given = scenarios[0].phases
         phases_pi = landscape.best(given.inner_pi, given.outer_pi)
         return [tuple(pair) for pair in phases_pi.tolist()], landscape.amplitudes(phases_pi[:, None])[:, 0]
 
     def at_its_best(self, scenario: Scenario) -> Scenario:
         """Fresh phases, on the best branch and through the hardware; or the scenario's own, if they do better."""
         free = scenario.without("phases")
-        phases_pi = phase_landscape([free]).best(anywhere=True)[0]
+        phases_pi = self.landscape([free]).best(anywhere=True)[0]
         if not is_ideal(free.hardware):
             phases_pi = np.round(through_hardware(free, tuple(phases_pi.tolist())).laser_phases_pi, 6)
         fresh = free.with_values(dict(zip(self.phase_keys, phases_pi, strict=True)))

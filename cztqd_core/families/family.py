@@ -8,6 +8,7 @@ from cztqd_core.drive.schedule import Schedule
 from cztqd_core.families.script import PulseCode, sampled_code
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import SPECS, Scenario, keys
+from cztqd_core.scenario.sections import EXCITATIONS
 from cztqd_core.scenario.spec import Spec, Value
 
 Settings = tuple[float, ...]  # what calibration chooses; each family says what they mean
@@ -58,6 +59,7 @@ class GateFamily(ABC):
     colour_on_dark: str
     own_keys: Mapping[str, Spec] = {}  # dotted keys that no other family has; their specs say `set_by_gate`
     phase_keys: tuple[str, ...] = ()  # the keys that fix its settings by hand, as laser phases in π
+    excitations: tuple[str, ...] = EXCITATIONS  # those with which it is a gate of its own, and is offered
     has_free_shape = False  # if so, Tune designs its pulse by gradients
     calibration_changes_pulse = False  # if so, its length and peaks are known only after calibration
 
@@ -129,3 +131,10 @@ def unregister(family: GateFamily) -> None:
 
 def family_of(scenario: Scenario) -> GateFamily:
     return FAMILIES[scenario.protocol]
+
+
+def families_for(scenario: Scenario) -> list[GateFamily]:
+    """Those to offer with this excitation, and always the scenario's own."""
+    return [
+        each for each in FAMILIES.values() if scenario.excitation in each.excitations or each is family_of(scenario)
+    ]

@@ -26,7 +26,7 @@ _RABI_ERRORS = robustness.RABI_REACH["dipole"] * OFFSETS
 @functools.cache
 def _gates() -> list[tuple[Scenario, Reals]]:
     """Each gate, and its fidelity against a steady error in Ω."""
-    gates = [matched(_LAB, family) for family in standard_families()]
+    gates = [matched(_LAB, family) for family in standard_families(_LAB)]
     return [
         (gate, robustness.offset_fidelities(calibrate(gate).on(gate), _RABI_ERRORS, 0 * OFFSETS)[0]) for gate in gates
     ]

@@ -11,7 +11,6 @@ from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import CTQD
-from cztqd_core.families.ctqd import phase_landscape
 from cztqd_core.fidelity.measures import entangling_phase_pi, intrinsic_fidelity
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.lessons.two_level import bloch_vectors
@@ -128,7 +127,7 @@ def _phase_map() -> tuple[Reals, Reals, float, float]:
     """The grid, F0 on it, and how much one pulse transfers from |11⟩ and from |10⟩."""
     grid_pi, scenario = np.linspace(0, 2, 101), Scenario()
     points = np.stack(np.meshgrid(grid_pi, grid_pi), axis=-1).reshape(1, -1, 2)
-    fidelity = intrinsic_fidelity(phase_landscape([scenario]).amplitudes(points)).reshape(101, 101)
+    fidelity = intrinsic_fidelity(CTQD.landscape([scenario]).amplitudes(points)).reshape(101, 101)
     first = atom_trace(system_of(scenario, adiabatic_sweep.single_pulse(scenario, transitionless=True)))
     return grid_pi, fidelity, float(first.plus[-1]), float(1 - first.p10[-1])
 

@@ -41,8 +41,8 @@ def verdict(ranking: Ranking) -> str:
 def standard_verdict(ranking: Ranking) -> str:
     """`ranking` is of the standard gates alone."""
     text = f"Among the standard gates, which are only calibrated, the best is {_winners(ranking)}"
-    if ranking.better:
-        text += f"; cTQD is in place {len(ranking.better) + 1} of {len(ranking.ordered)}"
+    if ranking.ours and ranking.better:
+        text += f"; {ranking.ours.label} is in place {len(ranking.better) + 1} of {len(ranking.ordered)}"
     return f"{text}."
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from cztqd_core import InputError, Scenario
 from cztqd_core.base.errors import quote
-from cztqd_core.families import FAMILIES, family_of
+from cztqd_core.families import families_for, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import AREA, PHASE
 from cztqd_core.scenario import SPECS, keys_in, spec_of
@@ -22,6 +22,7 @@ _PLAIN_PROTOCOLS = {"ctqd": "Transitionless (cTQD)"}
 _PROTOCOL_HELP = (
     "The sequence of laser pulses.\n"
     "cTQD, constrained transitionless quantum driving: four fast sweeps, shaped so that the atoms keep up.\n"
+    "Chirped cTQD, with two photons: the one-photon pulse, made by shaping the blue laser.\n"
     "Adiabatic: two plain sweeps, which must be slow.\n"
     "Free-form: one pulse of any shape, which Tune designs. Until then it is the time-optimal gate.\n"
     "The others are well-known gates at constant laser power, for comparison."
@@ -94,7 +95,7 @@ def _phase_items(scenario: Scenario) -> list[controls.Item]:
 
 def gate_choices(scenario: Scenario) -> list[controls.Item]:
     presets = {"": "Your own settings"} | {name: preset.label for name, preset in PRESETS.items()}
-    protocols = {name: _PLAIN_PROTOCOLS.get(name, each.label) for name, each in FAMILIES.items()}
+    protocols = {each.name: _PLAIN_PROTOCOLS.get(each.name, each.label) for each in families_for(scenario)}
     return [
         controls.choice("preset", "Preset", presets, preset_of(scenario) or "", more=_PRESET_HELP, kind="menu"),
         controls.choice("excitation", "Excitation", _EXCITATIONS, scenario.excitation, more=_EXCITATION_HELP),

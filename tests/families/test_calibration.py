@@ -7,9 +7,9 @@ import pytest
 from cztqd_core import InputError, Scenario, simulate
 from cztqd_core.engine.fast import FastEngine, propagators
 from cztqd_core.engine.fast.lanes import LANES
+from cztqd_core.families import CTQD
 from cztqd_core.families.calibration import fitting
 from cztqd_core.families.calibration.gate import calibrate, through_hardware
-from cztqd_core.families.ctqd import phase_landscape
 from cztqd_core.studies.simulation import simulate_gate
 from tests.marks import first_quick
 from tests.support import summary, with_hardware
@@ -48,7 +48,7 @@ def test_calibrated_quadrupole_gates(duration_us, fidelity):
 )
 def test_calibration_keeps_to_its_branch(excitation, key, values):
     """The branches lie π apart in φr, so a hop would be five times this bound."""
-    phases_pi = phase_landscape([Scenario({"excitation": excitation, key: value}) for value in values]).best()
+    phases_pi = CTQD.landscape([Scenario({"excitation": excitation, key: value}) for value in values]).best()
     assert np.abs((np.diff(phases_pi, axis=0) + 1) % 2 - 1).max() < 0.2
 
 

@@ -9,7 +9,7 @@ import pytest
 import scipy
 
 from cztqd_core import Scenario, simulate
-from cztqd_core.families.ctqd import phase_landscape
+from cztqd_core.families import CTQD
 from cztqd_core.lessons import choosing, four_pulses, goal, in_the_lab, two_atoms
 from cztqd_core.lessons.course import LESSONS
 from cztqd_core.lessons.in_the_lab import two_photon_picture
@@ -48,7 +48,7 @@ def test_the_root_two(blockade_mhz, ratio):
 
 def test_c1_holds_whatever_the_phases():
     points = np.random.default_rng(0).uniform(0, 2, (1, 5000, 2))
-    assert (np.abs(phase_landscape([Scenario()]).amplitudes(points)[..., 3]) ** 2).min() > 0.99
+    assert (np.abs(CTQD.landscape([Scenario()]).amplitudes(points)[..., 3]) ** 2).min() > 0.99
 
 
 def test_motion_costs_the_square_of_the_time_and_decay_the_time():
@@ -206,7 +206,7 @@ def test_the_marks_of_the_noise_lesson_lie_on_its_curves():
 def test_after_any_inner_step_some_outer_step_brings_the_lone_atom_back():
     outers_pi = np.linspace(0, 2, 201)
     points = np.stack(np.meshgrid([0, 0.2, 0.7, 1.3], outers_pi, indexing="ij"), axis=-1).reshape(1, -1, 2)
-    returned = np.abs(phase_landscape([Scenario()]).amplitudes(points)[..., 2].reshape(4, -1)) ** 2
+    returned = np.abs(CTQD.landscape([Scenario()]).amplitudes(points)[..., 2].reshape(4, -1)) ** 2
     assert returned.max(axis=1).min() > 0.999
 
 

@@ -127,3 +127,29 @@ class HyperGaussianPair:
         weaker = twice_delta * rabi / stronger  # from the product: the difference would cancel
         blue_is_stronger = detuning * self.intermediate_detuning >= 0
         return np.where(blue_is_stronger, stronger, weaker), np.where(blue_is_stronger, weaker, stronger)
+
+
+@dataclass(frozen=True)
+class ShapedBlue:
+    """A one-photon pulse played with two photons. The red laser is steady, and the blue one has the pulse's shape.
+
+    The blue laser's changing light shift is chirped out, so that one atom sees the pulse's Ω and Δ:
+
+        Ω_B = 2|Δ_B| Ω/Ω_R,    Δ_two-photon = Δ − (Ω_B² − Ω_R²)/4Δ_B.
+    """
+
+    one_photon: ChirpedGaussian
+    red: float
+    intermediate_detuning: float
+
+    knots = SMOOTH
+
+    @property
+    def duration_us(self) -> float:
+        return self.one_photon.duration_us
+
+    def controls(self, fraction: Reals) -> Controls:
+        wanted = self.one_photon.controls(fraction)
+        blue = 2 * abs(self.intermediate_detuning) * np.abs(wanted.rabi) / self.red
+        light_shift = (blue**2 - self.red**2) / (4 * self.intermediate_detuning)
+        return Controls(rabi=np.full_like(blue, self.red), detuning=wanted.detuning - light_shift, blue=blue)

@@ -86,8 +86,8 @@ class PhaseLandscape:
     ideal_inner_pi: Reals  # D ± π/2
 
     @classmethod
-    def of(cls, pulses: Propagators, delta_blue_signs: Reals) -> "PhaseLandscape":
-        """From the propagator of each pulse. A negative Δ_B mirrors every phase, and so takes the other branch."""
+    def of(cls, pulses: Propagators, branch_signs: Reals) -> "PhaseLandscape":
+        """From the propagator of each pulse. A sign of −1 takes the other branch, as a negative Δ_B needs."""
         levels = pulses.control.shape[1]
         in_r = (np.arange(levels) == levels - 1).astype(np.int64)  # |1⟩ is the first level, and |r⟩ the last
         pair_in_r = np.add.outer(in_r, in_r).ravel()
@@ -101,7 +101,7 @@ class PhaseLandscape:
         bright[1, [state_1r, state_r1]] = np.sqrt(0.5)
         pair = bright @ pulses.pair @ bright.T
         offset_pi = np.angle(_determinant(pair) * _determinant(single).conj() ** 2) / np.pi  # D
-        return cls(series, single, offset_pi + delta_blue_signs * _BRANCH_PI[levels])
+        return cls(series, single, offset_pi + branch_signs * _BRANCH_PI[levels])
 
     def amplitudes(self, phases_pi: Reals) -> Complexes:
         """The return amplitudes (pulses, points, 4 qubit states) at the phases (pulses, points, 2)."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cztqd_core.base.numbers import fidelity_text, loss_text
 from cztqd_core.base.text_table import Cell, Table
 from cztqd_core.base.units import NS_PER_US
-from cztqd_core.families import CTQD
+from cztqd_core.families import CTQD, CTQD_CHIRPED, family_of
 from cztqd_core.published.experiments.scorecard import gate_budget
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.labs import ASSUMED, Lab
@@ -64,10 +64,9 @@ class Contest:
         )
         if self.ctqd.result.scenario.excitation == "dipole":
             return words
-        theirs, ctqd = (each.result.peak_effective_rabi_mhz for each in (self.theirs, self.ctqd))
         return (
-            f"{words} The peak is the stronger laser's. cTQD detunes by making the lasers unequal, so its two-photon "
-            f"Ω reaches only {ctqd:.2g} MHz, against {theirs:.2g}."
+            f"{words} The peak is the stronger laser's. cTQD is played as a two-photon lab would play it: the blue "
+            "laser has the one-photon pulse's shape, and its light shift is chirped out."
         )
 
     @property
@@ -95,11 +94,12 @@ class Contest:
 
 
 def rival_of(lab: Lab) -> Scenario:
-    return matched(lab.scenario, CTQD)
+    return matched(lab.scenario, CTQD if lab.scenario.excitation == "dipole" else CTQD_CHIRPED)
 
 
 def contest(lab: Lab) -> Contest:
     scenario = lab.scenario
+    rival = rival_of(lab)
     protocol = next(each for each in lab.inputs if each.key == "protocol")
     caveat = f"The {protocol.value} gate is assumed. {protocol.grounds}" if protocol.mark == ASSUMED else ""
-    return Contest(Entry.of(scenario.protocol, scenario), Entry.of(CTQD.label, rival_of(lab)), caveat)
+    return Contest(Entry.of(scenario.protocol, scenario), Entry.of(family_of(rival).label, rival), caveat)

@@ -10,7 +10,7 @@ from cztqd_core.drive import adiabatic_sweep
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import ADIABATIC, CTQD
 from cztqd_core.families.calibration.gate import calibrate
-from cztqd_core.families.ctqd import minimum_duration_us, phase_landscape
+from cztqd_core.families.ctqd import minimum_duration_us
 from cztqd_core.fidelity.measures import intrinsic_fidelity
 from cztqd_core.published.claims import Claim, Computed, Exhibit
 from cztqd_core.published.paper.cost_of_speed import first_adiabatic_gate
@@ -123,7 +123,7 @@ def sequence(excitation: str) -> Exhibit:
 
 
 def _with_rounded_phases(scenario: Scenario, gate_times_us: Reals) -> Reals:
-    landscape = phase_landscape([scenario.with_values({"pulse.duration_us": time_us / 4}) for time_us in gate_times_us])
+    landscape = CTQD.landscape([scenario.with_values({"pulse.duration_us": time_us / 4}) for time_us in gate_times_us])
     return intrinsic_fidelity(landscape.amplitudes(np.round(landscape.best(), 1)[:, None]))[:, 0]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from cztqd_core.base.errors import InputError, TooMuchWorkError, not_allowed
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families import CTQD
+from cztqd_core.families import CTQD, CTQD_CHIRPED
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.averages.average import bell_difference, least_shots
 from cztqd_core.fidelity.averages.converged import FOR_CURVES, FULL
@@ -141,10 +141,10 @@ def compare(
         design: Also design a free-form gate for this scenario, within cTQD's gate time. It is the last entry.
 
     Returns:
-        The gates in a fixed order: the standard ones, cTQD first, and then those designed for a noise. Each has
-        `.label`, `.scenario`, `.result`, `.budget`, `.rydberg_time_us` and the Bell fidelities `.against_rabi_error`
-        and `.against_detuning_error`. The scenario's own gate is always there, and has `.is_yours`. Another that cannot
-        be played is left out, with a warning that says why, so find a gate by its `.label`.
+        The gates in a fixed order: the standard ones, cTQD first; those designed for a noise; and with two photons
+        chirped cTQD. Each has `.label`, `.scenario`, `.result`, `.budget`, `.rydberg_time_us` and the Bell fidelities
+        `.against_rabi_error` and `.against_detuning_error`. The scenario's own gate is always there, and has
+        `.is_yours`. Another that cannot be played is left out, with a warning, so find a gate by its `.label`.
 
     Example:
         >>> [each.scenario.protocol for each in compare(Scenario({"noise.shots": 0}))][:3]
@@ -173,7 +173,7 @@ def compare(
 
 @dataclass(frozen=True)
 class Ranking:
-    ours: Contender | None  # cTQD, unless it was left out
+    ours: Contender | None  # the better form of cTQD, unless both were left out
     ordered: list[Contender]  # the least error first
     winners: list[Contender]  # the first, and those too close to it to call
     better: list[Contender]  # clearly better than ours
@@ -204,7 +204,7 @@ def _beats(first: Contender, second: Contender) -> bool:
 
 def rank(contenders: Sequence[Contender]) -> Ranking:
     """One gate beats another if it leads by over two standard errors."""
-    ours = next((each for each in contenders if each.label == CTQD.label), None)
     ordered = sorted(contenders, key=lambda each: each.budget.total.mean)
+    ours = next((each for each in ordered if each.label in (CTQD.label, CTQD_CHIRPED.label)), None)
     winners = [each for each in ordered if not _beats(ordered[0], each)]
     return Ranking(ours, ordered, winners, [each for each in ordered if ours and _beats(each, ours)])

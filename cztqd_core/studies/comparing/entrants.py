@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any
 
 from cztqd_core.base.errors import InputError
-from cztqd_core.families import CTQD, FAMILIES, FREE_FORM, SWEPT, GateFamily, family_of
+from cztqd_core.families import CTQD, FREE_FORM, GateFamily, families_for, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.calibration.trials import best_under_noise
+from cztqd_core.families.common.paper_gates import SweptFamily
 from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ, Limits, Peak
 from cztqd_core.families.free_form import is_shaped
 from cztqd_core.families.time_optimal import TIME_OPTIMAL
@@ -112,9 +113,9 @@ def _designed_entrants(scenario: Scenario, match: str) -> list[Entrant]:
     return found
 
 
-def standard_families() -> list[GateFamily]:
+def standard_families(scenario: Scenario) -> list[GateFamily]:
     """A free-form gate with no coefficients would only repeat the time-optimal one."""
-    return [family for family in FAMILIES.values() if family is not FREE_FORM]
+    return [family for family in families_for(scenario) if family is not FREE_FORM]
 
 
 def entrants(scenario: Scenario, match: str) -> list[Entrant]:
@@ -122,12 +123,13 @@ def entrants(scenario: Scenario, match: str) -> list[Entrant]:
     is_time_optimal = family_of(scenario) is FREE_FORM and not is_shaped(scenario)
     own_family = TIME_OPTIMAL if is_time_optimal else family_of(scenario)
     found = []
-    for family in FAMILIES.values():
+    for family in families_for(scenario):
         if family is FREE_FORM:
             found += _designed_entrants(scenario, match)
         else:
             prepare = partial(matched, on_noisy_signal(scenario), family, match)
-            found.append(Entrant(Look(family.label, family.colour), prepare, family is own_family, family in SWEPT))
+            is_slow = isinstance(family, SweptFamily)
+            found.append(Entrant(Look(family.label, family.colour), prepare, family is own_family, is_slow))
     return found
 
 

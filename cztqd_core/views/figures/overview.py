@@ -9,7 +9,7 @@ from cztqd_core.drive.hardware import DeliveredPulse
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
-from cztqd_core.families import ADIABATIC, CTQD, family_of
+from cztqd_core.families import ADIABATIC, CTQD, SWEPT, family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
 from cztqd_core.families.common.paper_gates import SweptFamily
 from cztqd_core.scenario import Scenario
@@ -65,7 +65,7 @@ def gate_figures(scenario: Scenario, gate: Gate, *, one_pulse: bool = False) -> 
     lasers, dashed = {family.pulse_label: own}, None
     if gate.before_hardware and not one_pulse:
         lasers = {"Delivered": own, "Asked for": (_asked_in_step_with(schedule), style.INK)}
-    elif isinstance(family, SweptFamily):
+    elif isinstance(family, SweptFamily) and family in SWEPT:
         other, swapped = _counterpart(scenario, family, schedule)
         lasers[other.pulse_label] = (laser_trace(swapped), other.colour)
         if one_pulse:

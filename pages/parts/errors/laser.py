@@ -61,7 +61,7 @@ def _matched(quiet: Scenario, protocol: str) -> Scenario:
 def _find_rivals(scenario: Scenario, report: jobs.Report[_Rivals]) -> None:
     jobs.check_size(scenario, len(FAMILIES))
     laser, found = {key: scenario[key] for key in keys_in("laser")}, _Rivals()
-    others = [family for family in entrants.standard_families() if family is not family_of(scenario)]
+    others = [family for family in entrants.standard_families(scenario) if family is not family_of(scenario)]
     for done, family in enumerate(others, 1):
         try:
             rival = _matched(scenario.without("laser"), family.name).with_values(laser)

@@ -5,7 +5,7 @@ from typing import Any
 
 from cztqd_core import Scenario
 from cztqd_core.drive.lasers import has_steady_lasers, lasers_mhz
-from cztqd_core.families import FAMILIES, family_of
+from cztqd_core.families import families_for, family_of
 from cztqd_core.scenario import SPECS, keys_in
 from cztqd_core.scenario.atoms.table import ATOMS, SERIES
 from pages.parts.lab.apparatus_edits import OWN_SPECS, SPREAD_KEYS, Setup
@@ -66,7 +66,7 @@ def _atom(setup: Setup) -> list[controls.Item]:
 
 
 def _lasers(scenario: Scenario) -> list[controls.Item]:
-    items = [_item("protocol", scenario.protocol, {name: each.label for name, each in FAMILIES.items()})]
+    items = [_item("protocol", scenario.protocol, {each.name: each.label for each in families_for(scenario)})]
     keys = keys_in("pulse", *family_of(scenario).own_keys)
     if has_steady_lasers(scenario):
         keys = [key for key in keys if key not in ("pulse.omega0_mhz", "pulse.blue_to_red", "pulse.delta_blue_mhz")]
