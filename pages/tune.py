@@ -1,6 +1,7 @@
 """Search for a better pulse under the user's limits."""
 
 import math
+import re
 from dataclasses import replace
 
 import streamlit as st
@@ -11,16 +12,19 @@ from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.family import LEAST_DETUNING_LIMIT_MHZ
 from cztqd_core.families.free_form import FREE_FORM
-from cztqd_core.fidelity.resources import resources
-from cztqd_core.scenario import files
+from cztqd_core.fidelity.resources import laser_peaks_mhz, resources
+from cztqd_core.scenario import SPECS, files, keys_in
 from cztqd_core.scenario.spec import Spec
-from cztqd_core.studies.tuning import progress, tuner
+from cztqd_core.studies.tuning import progress
+from cztqd_core.studies.tuning.design.ansatz import HOLDABLE_KEY
+from cztqd_core.studies.tuning.limits import LIMIT_SPECS, limits_from
 from cztqd_core.views.figures.overview import gate_figures, two_gates
 from cztqd_core.views.figures.style import Figure
 from cztqd_core.views.figures.tuning import course_figure
 from pages.parts.tune import outcome
 from pages.ui import controls, display, jobs, shell
 
+_NEVER_TUNED = ("pulse.edge_ns", "pulse.sense")
 METHODS = {"design": "Design a free-form pulse", "keys": "Tune this gate's settings"}
 ABOUT_DESIGN = (
     "This shapes one pulse for your atoms, noise, laser spectra and hardware. The first design takes longer, as it "
@@ -32,18 +36,36 @@ ABOUT_KEYS = (
 
 
 def limits_of(scenario: Scenario, *, designs: bool) -> dict[str, Spec]:
+    """The sliders, which start at what the present gate uses."""
     gate = calibrate(scenario)
     needs = resources(gate.asked)
-    present = (
-        math.ceil(needs.peak_rabi_mhz * 100) / 100,
-        math.ceil(round(gate.schedule.duration_us * 1e5, 6)) / 1e5,
-        max(math.ceil(needs.peak_detuning_mhz), LEAST_DETUNING_LIMIT_MHZ),
+    peaks_mhz = {"max_rabi_mhz": needs.peak_rabi_mhz}
+    if scenario.excitation == "quadrupole":
+        peaks_mhz = dict(zip(("max_blue_mhz", "max_red_mhz"), laser_peaks_mhz(gate.asked), strict=True))
+    present = {name: math.ceil(peak_mhz * 100) / 100 for name, peak_mhz in peaks_mhz.items()}
+    present["max_gate_time_us"] = math.ceil(round(gate.schedule.duration_us * 1e5, 6)) / 1e5
+    present["max_detuning_mhz"] = max(math.ceil(needs.peak_detuning_mhz), LEAST_DETUNING_LIMIT_MHZ)
+    specs = {}
+    for name, value in present.items():
+        low, high = LIMIT_SPECS[name].limits
+        specs[name] = replace(LIMIT_SPECS[name], default=min(max(value, low), high))
+    return specs | {"max_bandwidth_mhz": LIMIT_SPECS["max_bandwidth_mhz"]} if designs else specs
+
+
+def held_keys(scenario: Scenario, *, designs: bool) -> list[str]:
+    """A lab cannot easily move Δ_B, so that starts out held."""
+    keys = [HOLDABLE_KEY] if designs else keys_in("pulse", "phases")
+    keys = [key for key in keys if scenario.uses(key) and key not in _NEVER_TUNED]
+    if not keys:
+        return []
+    return st.pills(
+        "Hold at the present value",
+        keys,
+        selection_mode="multi",
+        default=[key for key in keys if key == HOLDABLE_KEY],
+        format_func=lambda key: re.sub(r"(\S)_(\w+)", r"\1$_{\\mathrm{\2}}$", SPECS[key].label),
+        key=f"hold-{designs}-{scenario.excitation}-{scenario.protocol}",
     )
-    specs = {
-        name: replace(spec, default=min(max(value, spec.limits[0]), spec.limits[1]))
-        for (name, spec), value in zip(tuner.LIMIT_SPECS.items(), present, strict=False)
-    }
-    return tuner.LIMIT_SPECS | specs if designs else specs
 
 
 def figures_of(scenario: Scenario, course: progress.Course | None, *, designs: bool) -> dict[str, Figure]:
@@ -57,15 +79,17 @@ def figures_of(scenario: Scenario, course: progress.Course | None, *, designs: b
 @shell.fragment
 def search(scenario: Scenario, *, designs: bool) -> None:
     limits = controls.settings("design-limits" if designs else "limits", limits_of(scenario, designs=designs))
+    held = held_keys(scenario, designs=designs)
 
     def work(report: jobs.Report[progress.Course]) -> None:
         outcome.check_size(scenario)
-        progress.follow(scenario, tuner.limits_from(limits), report, jobs.MAX_SEARCH_STEPS, designs=designs)
+        allowed = limits_from({"max_rabi_mhz": None} | limits, held)
+        progress.follow(scenario, allowed, report, jobs.MAX_SEARCH_STEPS, designs=designs)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         # Each method has its slot, so that a look at the other loses nothing.
         slot, label = ("design", "Design the pulse") if designs else ("tune", "Tune the gate")
-        job = jobs.on_request(slot, (scenario, *limits.values()), work, label)
+        job = jobs.on_request(slot, (scenario, *limits.values(), *sorted(held)), work, label)
         course = job.value
         best = course.best if course and not job.is_running else None
         if best:
@@ -83,7 +107,7 @@ def search(scenario: Scenario, *, designs: bool) -> None:
     charts = display.charts(
         figures_of(scenario, course, designs=designs), columns=3, height="max(340px, min(100vh - 400px, 480px))"
     )
-    display.show("tune", headline, display.progress(job, "Searching"), charts, *tables)
+    display.show("tune", headline, display.progress(job, "Searching"), *tables[:1], charts, *tables[1:])
 
 
 state = shell.start("Tune")

@@ -9,26 +9,34 @@ from cztqd_core.cli.options import add_scenario, check_output, read_scenario, wr
 from cztqd_core.scenario import key_warnings
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.tuning import tuner
-
-_REQUIRED = ("max_rabi_mhz", "max_gate_time_us")
+from cztqd_core.studies.tuning.limits import LIMIT_SPECS, limits_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    for name, spec in tuner.LIMIT_SPECS.items():
-        is_optional = name not in _REQUIRED
-        help = f"{spec.help} Default: {spec.default:g}." if is_optional and spec.default else spec.help
+    for name, spec in LIMIT_SPECS.items():
+        default = spec.default if name == "max_detuning_mhz" else None
         parser.add_argument(
-            f"--{name.replace('_', '-')}", required=not is_optional, default=str(spec.default), metavar="X", help=help
+            f"--{name.replace('_', '-')}",
+            required=name == "max_gate_time_us",
+            default=None if default is None else str(default),
+            metavar="X",
+            help=f"{spec.help} Default: {default:g}." if default else spec.help,
         )
+    parser.add_argument(
+        "--hold", action="extend", nargs="+", default=[], metavar="KEY", help="keys that keep their present values"
+    )
     parser.add_argument("--seed", type=int, default=0, help="of the search")
     parser.add_argument("--out", required=True, metavar="SCENARIO", help="a .toml or .json file")
 
 
 def run(options: argparse.Namespace) -> None:
     scenario = read_scenario(options)
-    specs = tuner.LIMIT_SPECS.items()
-    limits = {name: spec.parse(f"--{name.replace('_', '-')}", getattr(options, name)) for name, spec in specs}
+    values = {}
+    for name, spec in LIMIT_SPECS.items():
+        text = getattr(options, name)
+        values[name] = None if text is None else spec.parse(f"--{name.replace('_', '-')}", text)
+    limits = limits_from(values, options.hold)
     check_output(options.out, options.file)
     for warning in key_warnings.about_carried_defaults(scenario):
         print(f"Warning: {warning}")
@@ -41,7 +49,7 @@ def run(options: argparse.Namespace) -> None:
             bar.set_postfix_str(f"F ≈ {found.training_fidelity:.5f}" if found else "")
 
         try:
-            best = tuner.find_best(scenario, tuner.limits_from(limits), options.seed, report)
+            best = tuner.find_best(scenario, limits, options.seed, report)
             report(1.0, best)
         except KeyboardInterrupt:
             if best is None:

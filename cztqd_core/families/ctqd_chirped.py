@@ -8,7 +8,7 @@ from cztqd_core.drive.adiabatic_sweep import chirped_gaussian
 from cztqd_core.drive.lasers import effective_rabi_mhz
 from cztqd_core.drive.pulses.sweeps import ShapedBlue
 from cztqd_core.drive.schedule import Schedule, Segment
-from cztqd_core.families.common.paper_gates import DELTA_BLUE_RANGE_MHZ
+from cztqd_core.families.common.paper_gates import two_photon_ranges
 from cztqd_core.families.ctqd import Ctqd
 from cztqd_core.families.family import Limits, Peak, Range
 from cztqd_core.families.script import PulseCode, sampled_code
@@ -61,10 +61,9 @@ class ChirpedCtqd(Ctqd):
     def tuning_ranges(self, scenario: Scenario, limits: Limits) -> dict[str, Range]:
         if scenario.excitation == "dipole":
             return super().tuning_ranges(scenario, limits)
-        strongest_mhz = effective_rabi_mhz(scenario, limits.rabi_mhz)  # at the present Δ_B
-        one_photon = super().tuning_ranges(Scenario(), Limits(strongest_mhz, limits.gate_time_us, limits.detuning_mhz))
-        farthest_mhz = max(DELTA_BLUE_RANGE_MHZ.high, abs(scenario.pulse.delta_blue_mhz))
-        return one_photon | {"pulse.delta_blue_mhz": Range(DELTA_BLUE_RANGE_MHZ.low, farthest_mhz)}
+        lasers = two_photon_ranges(scenario, limits)
+        effective = Limits(lasers["pulse.omega0_mhz"].high, limits.gate_time_us, limits.detuning_mhz)
+        return super().tuning_ranges(Scenario(), effective) | lasers
 
     def script(self, scenario: Scenario, schedule: Schedule) -> PulseCode:
         return super().script(scenario, schedule) if scenario.excitation == "dipole" else sampled_code(schedule)

@@ -1,5 +1,6 @@
 """What a gate family is, and the register of them."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -39,6 +40,14 @@ class Limits:
     gate_time_us: float
     detuning_mhz: float
     bandwidth_mhz: float | None = None  # for a free-form pulse
+    blue_mhz: float | None = None  # with two photons, each laser may have a limit of its own under `rabi_mhz`
+    red_mhz: float | None = None
+    held: tuple[str, ...] = ()  # the keys that may not move
+
+    @property
+    def lasers_mhz(self) -> tuple[float, float]:
+        """The most that the blue and the red laser may give."""
+        return min(self.blue_mhz or math.inf, self.rabi_mhz), min(self.red_mhz or math.inf, self.rabi_mhz)
 
 
 @dataclass(frozen=True)

@@ -53,3 +53,12 @@ def resources(schedule: Schedule) -> Resources:
         peak_detuning_mhz=max(part.peak_detuning_mhz for part in parts),
         area=math.fsum(part.area for part in parts),
     )
+
+
+def laser_peaks_mhz(schedule: Schedule) -> tuple[float, float]:
+    """The peak Rabi frequencies of the blue laser, and of the one that reaches |r⟩."""
+    pulses = dict.fromkeys(segment.pulse for segment in schedule.segments)
+    sampled = [pulse.controls(sample_fractions(pulse, 4 * _POINTS_PER_PULSE)) for pulse in pulses]
+    blue = max(each.blue.max() for each in sampled)
+    red = max(np.abs(each.rabi).max() for each in sampled)
+    return to_mhz(float(blue)), to_mhz(float(red))

@@ -9,6 +9,7 @@ import pytest
 from cztqd_core import Scenario, error_budget, simulate
 from cztqd_core.fidelity.noise.sources import NOISES, NoiseSource
 from cztqd_core.studies.tuning import tuner
+from cztqd_core.studies.tuning.limits import limits_from
 from tests.support import NO_DECAY, NO_NOISE
 
 T2_US = 2
@@ -71,5 +72,5 @@ def test_a_new_source_leaves_the_other_sources_their_random_draws(add_source):
 
 def test_the_tuner_draws_a_new_source(add_source):
     add_source(STRAY)
-    shots = tuner._Search(Scenario(FIELD_ALONE), tuner.limits_from({}), seed=0).shots
+    shots = tuner._Search(Scenario(FIELD_ALONE), limits_from({}), seed=0).shots
     assert shots.shift.var() == pytest.approx(2 * 2 / T2_US**2, rel=0.3)

@@ -49,7 +49,7 @@ def test_stop_keeps_the_best_so_far_and_checks_it(monkeypatch):
     finish(rerun(app))
     assert "never used" in notes(app)
     assert "no better" not in notes(app)
-    assert [row[0][0] for row in blocks(app, "table")[1]["rows"]] == ["Before: cTQD", "After: Free-form"]
+    assert [row[0][0] for row in blocks(app, "table")[0]["rows"]] == ["Before: cTQD", "After: Free-form"]
     assert any("free_form.phase_rad" in link.proto.query_string for link in app.get("page_link"))
     assert not any(each["pending"] for each in displays(app))
 

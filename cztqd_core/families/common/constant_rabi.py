@@ -18,7 +18,7 @@ from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.engine.system import system_of
 from cztqd_core.families.calibration.fitting import fit_settings
 from cztqd_core.families.calibration.trials import best_under_noise
-from cztqd_core.families.common.paper_gates import DELTA_BLUE_RANGE_MHZ
+from cztqd_core.families.common.paper_gates import two_photon_ranges
 from cztqd_core.families.family import GateFamily, Limits, Peak, Range, Settings
 from cztqd_core.families.script import PulseCode
 from cztqd_core.scenario import SPECS, Scenario
@@ -157,10 +157,7 @@ class ConstantFamily(GateFamily):
     def tuning_ranges(self, scenario: Scenario, limits: Limits) -> dict[str, Range]:
         if scenario.excitation == "dipole":
             return {"pulse.omega0_mhz": Range(limits.rabi_mhz / 10, limits.rabi_mhz)}
-        return {
-            "pulse.omega0_mhz": Range(limits.rabi_mhz / 200, limits.rabi_mhz),
-            "pulse.delta_blue_mhz": DELTA_BLUE_RANGE_MHZ,
-        }
+        return two_photon_ranges(scenario, limits)
 
     def script(self, scenario: Scenario, schedule: Schedule) -> PulseCode:
         pulses = [segment.pulse for segment in schedule.segments]

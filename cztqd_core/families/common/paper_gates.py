@@ -38,6 +38,19 @@ detuning = 0 * t
 """
 
 
+def two_photon_ranges(scenario: Scenario, limits: Limits) -> dict[str, Range]:
+    """For a gate that is stated by its two-photon Rabi frequency, Δ_B and the ratio of the lasers."""
+    blue_mhz, red_mhz = limits.lasers_mhz
+    rabi = Range(limits.rabi_mhz / 200, limits.rabi_mhz)
+    if "pulse.delta_blue_mhz" in limits.held:
+        strongest_mhz = blue_mhz * red_mhz / abs(2 * scenario.pulse.delta_blue_mhz)
+        rabi = Range(strongest_mhz / 4, strongest_mhz)
+    ranges = {"pulse.omega0_mhz": rabi, "pulse.delta_blue_mhz": DELTA_BLUE_RANGE_MHZ}
+    if blue_mhz != red_mhz:  # full power then needs unequal lasers
+        ranges["pulse.blue_to_red"] = Range(blue_mhz / red_mhz / 2, 2 * blue_mhz / red_mhz)
+    return ranges
+
+
 class SweptFamily(GateFamily):
     pulse_count: int
     is_transitionless: bool
@@ -98,10 +111,11 @@ class SweptFamily(GateFamily):
                 "pulse.delta0_mhz": Range(0.0, min(limits.detuning_mhz, 8 * limits.rabi_mhz), is_logarithmic=False),
                 **anywhere("pulse.width"),
             }
+        blue_mhz, red_mhz = limits.lasers_mhz
         return {
             "pulse.duration_us": Range(longest_us / 20, longest_us),
-            "pulse.omega_blue_mhz": Range(limits.rabi_mhz / 50, limits.rabi_mhz),
-            "pulse.omega_red_mhz": Range(limits.rabi_mhz / 50, limits.rabi_mhz),
+            "pulse.omega_blue_mhz": Range(blue_mhz / 50, blue_mhz),
+            "pulse.omega_red_mhz": Range(red_mhz / 50, red_mhz),
             "pulse.delta_blue_mhz": DELTA_BLUE_RANGE_MHZ,
             **anywhere("pulse.width_blue"),
             **anywhere("pulse.width_red"),

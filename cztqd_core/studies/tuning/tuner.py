@@ -1,8 +1,8 @@
 """Search a gate's pulse and phases for the best fidelity under noise."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,61 +11,27 @@ import scipy
 from cztqd_core.base import parallel
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import Reals, wrap_pi
-from cztqd_core.drive.hardware import is_ideal, longest_to_ask_us
+from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
-from cztqd_core.families.common.paper_gates import SweptFamily
-from cztqd_core.families.family import Limits, Range
+from cztqd_core.families.family import Limits
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.fidelity.averages.quadrature import sobol_normals
 from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
-from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import SPECS, Scenario, keys_in
-from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.studies.tuning.design.multistart import Candidate, design
+from cztqd_core.studies.tuning.limits import LIMIT_SPECS, in_words, limits_from, overruns, search_ranges
 
 FRESH_SHOTS = 2000  # the size of a result's `shot_fidelities`
 MAX_STEPS = 3e10  # some ten minutes of one core: a step without decay is several times cheaper than one with
-LIMIT_SPECS = {
-    "max_rabi_mhz": Spec(
-        label="Peak Rabi frequency",
-        unit="MHz",
-        limits=(1, 5000),
-        slider=(5, 1500),
-        logarithmic=True,
-        default=27.06,
-        help="The most that any one laser may give.",
-    ),
-    "max_gate_time_us": Spec(
-        label="Gate time", unit="µs", limits=(0.01, 4), logarithmic=True, default=0.12, help="The longest gate allowed."
-    ),
-    "max_detuning_mhz": Spec(
-        label="Detuning range ±",
-        unit="MHz",
-        limits=(1, 5000),
-        slider=(5, 1000),
-        logarithmic=True,
-        default=200.0,
-        help="The largest |Δ|; the effective one for two photons.",
-    ),
-    "max_bandwidth_mhz": Spec(
-        label="Bandwidth",
-        unit="MHz",
-        limits=(1, 5000),
-        slider=(5, 500),
-        logarithmic=True,
-        default=None,
-        help="For a free-form gate: nothing in the pulse, its edges included, changes faster.",
-    ),
-}
 _GLOBAL_SHOTS, _LOCAL_SHOTS = 32, 256
 _CANDIDATES_PER_KEY, _GENERATIONS_PER_KEY = 10, 10
 _LOCAL_EVALUATIONS_PER_KEY = 50
@@ -86,45 +52,22 @@ class Tuned:
     after: Result
 
 
-def _ranges(scenario: Scenario, limits: Limits) -> dict[str, Range]:
-    """Where to look: the family's choice, within what each key allows."""
-    longest_us = longest_to_ask_us(limits.gate_time_us, scenario.hardware)
-    if longest_us <= 0:
-        raise InputError(
-            f"max_gate_time_us = {limits.gate_time_us:g} is not allowed with this hardware: it must leave time for a "
-            "pulse after the modulator's tails, and for one sample"
-        )
-
-    def allowed(key: str, value: float) -> float:
-        return float(np.clip(value, *SPECS[key].limits))
-
-    wanted = family_of(scenario).tuning_ranges(scenario, replace(limits, gate_time_us=longest_us))
-    return {
-        key: replace(span, low=allowed(key, span.low), high=allowed(key, span.high)) for key, span in wanted.items()
-    }
-
-
-def limits_from(values: Mapping[str, Any]) -> Limits:
-    """From the names of `LIMIT_SPECS`, checked."""
-    checked: list[Any] = [spec.check(name, values.get(name, spec.default)) for name, spec in LIMIT_SPECS.items()]
-    return Limits(*checked)
-
-
-def _overruns(gate: Gate, limits: Limits) -> Reals:
-    """By what share each limit is overrun; negative where it is kept."""
-    needs = resources(gate.asked)
-    asked = np.array([needs.peak_rabi_mhz, gate.schedule.duration_us, needs.peak_detuning_mhz])
-    return asked / (limits.rabi_mhz, limits.gate_time_us, limits.detuning_mhz) - 1
-
-
 class _Search:
     """Points are in the unit cube: one coordinate per pulse key, then perhaps two that nudge the calibrated phases."""
 
     def __init__(self, scenario: Scenario, limits: Limits, seed: int) -> None:
-        self.base, self.limits = scenario.without("phases", "hardware"), limits
-        self.hardware = {key: value for key, value in scenario.changes().items() if key in keys_in("hardware")}
+        self.limits = limits
         self.family = family_of(scenario)
-        self.ranges = _ranges(scenario, limits)
+        held_phases_pi = {}
+        if set(self.family.phase_keys).intersection(limits.held):
+            present_pi = zip(self.family.phase_keys, calibrate(scenario).laser_phases_pi, strict=True)
+            held_phases_pi = {key: phase_pi for key, phase_pi in present_pi if key in limits.held}
+        self.nudges_phases = bool(self.family.phase_keys) and not held_phases_pi  # else the free one is calibrated
+        self.base = scenario.without("phases", "hardware").with_values(held_phases_pi)
+        self.hardware = {key: value for key, value in scenario.changes().items() if key in keys_in("hardware")}
+        self.ranges = search_ranges(scenario, limits)
+        if not self.ranges:
+            raise InputError("every setting of this gate's pulse is held, so nothing is left to tune")
         # Quasi-random and in mirrored pairs, so that few shots stand for many.
         half = sobol_normals(_LOCAL_SHOTS // 2, seed + _SEED_OFFSET, normal_count(scenario))
         self.shots = shots_from_normals(scenario, np.stack([half, -half], axis=1).reshape(_LOCAL_SHOTS, -1))
@@ -147,7 +90,7 @@ class _Search:
 
     def with_nudges(self, pulse_point: Reals) -> Reals:
         """The point whose phases are those that this pulse needs on the hardware, as far as a nudge reaches."""
-        if not self.family.phase_keys:
+        if not self.nudges_phases:
             return pulse_point
         scenario = self.scenario_at(pulse_point)
         ideal, real = calibrate(scenario), calibrate(self.through_hardware(scenario))
@@ -160,7 +103,7 @@ class _Search:
             gate = calibrate(scenario)
         else:
             gate = Gate.of(scenario, self.family.first_guess(scenario))
-        return _overruns(gate, self.limits)
+        return overruns(gate, self.limits)
 
     def infidelity(self, scenario: Scenario, shots: int) -> float:
         """Decay is taken once, without noise: the two hardly interact, and it is the dearer part."""
@@ -196,7 +139,7 @@ class _Search:
 
 def _keeps(scenario: Scenario, limits: Limits) -> bool:
     """The bandwidth of a pulse that was not designed for one is not known."""
-    return not limits.bandwidth_mhz and bool(_overruns(calibrate(scenario), limits).max() <= 0)
+    return not limits.bandwidth_mhz and bool(overruns(calibrate(scenario), limits).max() <= 0)
 
 
 def _converged_fidelity(scenario: Scenario) -> float:
@@ -214,6 +157,8 @@ def find_best(
 ) -> Candidate:
     """A search can overfit its few shots, or miss a good gate. So the gate that came in stays, if it is the better."""
     SPECS["noise.seed"].check("seed", seed)
+    if scenario.excitation == "dipole" and (limits.blue_mhz or limits.red_mhz):
+        raise InputError("max_blue_mhz and max_red_mhz are not allowed with one photon: give max_rabi_mhz")
     if family_of(scenario).has_free_shape:
         found = design(scenario, limits, seed, progress, max_steps=max_steps)
     else:
@@ -241,10 +186,9 @@ def _search_keys(
         )
     search = _Search(scenario, limits, seed)
     size = len(search.ranges)
-    wording = ", ".join(
-        f"{name} = {value:g}" for name, value in zip(LIMIT_SPECS, astuple(limits), strict=True) if value
+    none_found = InputError(
+        f"no {scenario.protocol} pulse was found within {in_words(limits)}: raise one of these limits"
     )
-    none_found = InputError(f"no {scenario.protocol} pulse was found within {wording}: raise one of these limits")
     generations = _GENERATIONS_PER_KEY * size if size > _FEW_KEYS else 5
     evaluations = _LOCAL_EVALUATIONS_PER_KEY * (size + len(search.family.phase_keys)) if size > _FEW_KEYS else 20
     shots = (generations + 1) * _CANDIDATES_PER_KEY * size * _GLOBAL_SHOTS + evaluations * _LOCAL_SHOTS
@@ -256,7 +200,7 @@ def _search_keys(
     def played(point: Reals) -> Scenario:
         return search.through_hardware(search.scenario_at(point))
 
-    def overruns(point: Reals) -> Reals:
+    def overruns_at(point: Reals) -> Reals:
         try:
             return search.excess(played(point))
         except InputError:
@@ -265,7 +209,7 @@ def _search_keys(
     def after_generation(intermediate_result: Any) -> None:
         state = intermediate_result
         best = candidate(search.scenario_at(state.x), state.fun) if state.fun <= 1 else None
-        keeps_limits = best is not None and overruns(state.x).max() <= 0
+        keeps_limits = best is not None and overruns_at(state.x).max() <= 0
         progress(_GLOBAL_SHARE * state.nit / generations, best if keeps_limits else None)
 
     rough = scipy.optimize.differential_evolution(
@@ -299,7 +243,7 @@ def _search_keys(
             progress(min(share, 1.0), max(tried, key=lambda each: each.training_fidelity))
         return math.log(infidelity)
 
-    watched = [0, 2] if isinstance(search.family, SweptFamily) else [0, 1, 2]  # the range of T keeps the gate time
+    watched = [0, 2] if "pulse.duration_us" in search.ranges else [0, 1, 2]  # the range of T keeps the gate time
     consider(start)
     consider(None)
     import cobyqa  # noqa: PLC0415 - SciPy's copy holds a process-wide lock, on which a second search would stall
@@ -308,7 +252,7 @@ def _search_keys(
         consider,
         start,
         bounds=[(0, 1)] * len(start),
-        constraints=scipy.optimize.NonlinearConstraint(lambda point: overruns(point)[watched], -np.inf, -1e-4),
+        constraints=scipy.optimize.NonlinearConstraint(lambda point: overruns_at(point)[watched], -np.inf, -1e-4),
         options={"maxfev": evaluations, "radius_init": 0.02, "radius_final": 1e-4},
     )
     if not tried:
@@ -324,10 +268,13 @@ def on_fresh_shots(before: Scenario, after: Scenario) -> Tuned:
 def tune(
     scenario: Scenario,
     *,
-    max_rabi_mhz: float,
+    max_rabi_mhz: float | None = None,
     max_gate_time_us: float,
     max_detuning_mhz: float = 200.0,
     max_bandwidth_mhz: float | None = None,
+    max_blue_mhz: float | None = None,
+    max_red_mhz: float | None = None,
+    hold: Sequence[str] = (),
     seed: int = 0,
     progress: Callable[[float, Candidate | None], object] | None = None,
 ) -> Tuned:
@@ -335,10 +282,13 @@ def tune(
 
     Args:
         scenario: Gives the protocol, the atoms, the noise and the hardware.
-        max_rabi_mhz: The most that any one laser may give, as Ω/2π.
+        max_rabi_mhz: The most that any one laser may give, as Ω/2π. It is needed unless each laser has a limit.
         max_gate_time_us: The longest gate allowed, with the hardware's tails.
         max_detuning_mhz: The largest |Δ|/2π; the effective one for two photons.
         max_bandwidth_mhz: For `protocol = "free-form"`: no detail of the pulse is faster than this.
+        max_blue_mhz, max_red_mhz: With two photons, the most that each laser may give.
+        hold: Keys that keep their present values, such as `["pulse.delta_blue_mhz"]`. That is the only key of its
+            pulse that a free-form design can hold.
         seed: Of the search.
         progress: Called with the fraction done and the best so far. To stop, raise from it.
 
@@ -351,7 +301,6 @@ def tune(
         >>> tuned.after.fidelity_realistic > tuned.before.fidelity_realistic
         True
     """
-    limits = limits_from(
-        dict(zip(LIMIT_SPECS, (max_rabi_mhz, max_gate_time_us, max_detuning_mhz, max_bandwidth_mhz), strict=True))
-    )
+    values = max_rabi_mhz, max_gate_time_us, max_detuning_mhz, max_bandwidth_mhz, max_blue_mhz, max_red_mhz
+    limits = limits_from(dict(zip(LIMIT_SPECS, values, strict=True)), hold)
     return on_fresh_shots(scenario, find_best(scenario, limits, seed, progress or (lambda *_: None)).scenario)

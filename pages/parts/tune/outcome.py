@@ -46,7 +46,7 @@ def verdict(tuned: tuner.Tuned) -> str:
 
 
 def checked(scenario: Scenario, best: Scenario) -> tuple[display.Block, list[display.Block]]:
-    """The headline and the tables."""
+    """The headline, and the tables of what changed and of the figures."""
 
     def check() -> tuner.Tuned:
         check_size(scenario, best)
@@ -55,5 +55,5 @@ def checked(scenario: Scenario, best: Scenario) -> tuple[display.Block, list[dis
     job = jobs.result_of("fresh-shots", (scenario, best), check)
     if job.value is None:
         return display.progress(job, "Checking on fresh shots"), []
-    tables = summary_table({"Before": job.value.before, "After": job.value.after}), settings_table(scenario, best)
+    tables = settings_table(scenario, best), summary_table({"Before": job.value.before, "After": job.value.after})
     return display.notes(verdict(job.value), tone="finding"), list(map(display.table, tables))

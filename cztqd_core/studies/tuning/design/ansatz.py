@@ -21,7 +21,9 @@ from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, spline_basis
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario import SPECS, Scenario
 
+HOLDABLE_KEY = "pulse.delta_blue_mhz"  # a design replaces every other key of the pulse
 INTERVALS = 24  # of each spline, unless the bandwidth allows fewer
+MOST_LASER_RATIO = 0.95 * SPECS["pulse.blue_to_red"].limits[1]
 _STEPS_PER_INTERVAL = 4
 _LONGEST_STEP_RAD = 0.7  # ‖H‖ × the time step
 _FASTEST_PHASE_RAD = 0.8  # per step; a faster phase is too far from piecewise constant
@@ -38,8 +40,9 @@ _NEAREST_IN_PEAKS = 3  # the least |Δ_B|/Ω_max, which keeps |p⟩ nearly empty
 _MOST_AREA_RAD = 45.0  # also limits |Δ_B| from below, since more pulse area only costs steps
 
 
-def _farthest_delta_blue_mhz(scenario: Scenario) -> float:
-    return max(_FARTHEST_MHZ, abs(scenario.pulse.delta_blue_mhz))
+def _farthest_delta_blue_mhz(scenario: Scenario, limits: Limits) -> float:
+    own_mhz = abs(scenario.pulse.delta_blue_mhz)
+    return own_mhz if HOLDABLE_KEY in limits.held else max(_FARTHEST_MHZ, own_mhz)
 
 
 def _blockade_range(scenario: Scenario) -> tuple[float, float]:
@@ -56,7 +59,7 @@ def _blockade_range(scenario: Scenario) -> tuple[float, float]:
 def weakest_drive_mhz(scenario: Scenario, limits: Limits) -> float:
     """One atom's Rabi frequency at full power; with two photons, at the farthest Δ_B that a design may take."""
     if scenario.excitation == "quadrupole":
-        return limits.rabi_mhz**2 / (2 * _farthest_delta_blue_mhz(scenario))
+        return math.prod(limits.lasers_mhz) / (2 * _farthest_delta_blue_mhz(scenario, limits))
     return limits.rabi_mhz
 
 
@@ -76,7 +79,9 @@ class Ansatz:
         self.scenario = scenario
         self.duration_us = duration_us
         self.is_two_photon = scenario.excitation == "quadrupole"
-        self.peak = from_mhz(limits.rabi_mhz)  # Ω_max of each laser
+        self.peak = from_mhz(limits.rabi_mhz)  # Ω_max with one photon
+        self.blue_peak, self.red_peak = map(from_mhz, limits.lasers_mhz)
+        most_light_shift = 0.0
         self.strongest = self.peak  # the largest Rabi frequency between |1⟩ and |r⟩
         bandwidth_mhz = limits.bandwidth_mhz or math.inf
         edge_us = max(scenario.pulse.edge_ns / NS_PER_US, 0.5 / bandwidth_mhz)
@@ -84,17 +89,19 @@ class Ansatz:
         if self.is_two_photon:
             nearest_mhz, farthest_mhz = self._delta_blue_range_mhz(limits)
             self.farthest = math.copysign(from_mhz(farthest_mhz), scenario.pulse.delta_blue_mhz)
-            self.strongest = self.peak**2 / (2 * from_mhz(nearest_mhz))
+            self.strongest = self.blue_peak * self.red_peak / (2 * from_mhz(nearest_mhz))
+            most_light_shift = self.blue_peak**2 / (4 * from_mhz(nearest_mhz))  # the part that changes in the pulse
             edge_us = max(edge_us, _EDGE_CYCLES / farthest_mhz)
             weakest = self._weakest_share(lit_us=duration_us - min(edge_us, duration_us / 2))
-            laser_bounds = [(weakest, 1.0), (weakest, 1.0), (nearest_mhz / farthest_mhz, 1.0)]
+            weakest_blue = max(weakest, self.red_peak / self.blue_peak / MOST_LASER_RATIO)
+            weakest_red = max(weakest, self.blue_peak / self.red_peak / MOST_LASER_RATIO)
+            laser_bounds = [(weakest_blue, 1.0), (weakest_red, 1.0), (nearest_mhz / farthest_mhz, 1.0)]
         self.edge_us = min(edge_us, 0.49 * duration_us, SPECS["pulse.edge_ns"].limits[1] / NS_PER_US)
         if limits.bandwidth_mhz:
             intervals = max(min(intervals, int(2 * bandwidth_mhz * (duration_us - self.edge_us))), 1)
         self.count = intervals + EXTRA_COEFFICIENTS  # of each spline's coefficients
         self._lay_out_steps(intervals)
 
-        most_light_shift = self.strongest / 2 if self.is_two_photon else 0.0
         detuning_left = max(from_mhz(limits.detuning_mhz) - most_light_shift, 0.0)
         phase_rate = min(detuning_left, from_mhz(bandwidth_mhz)) * (1 - _COEFFICIENT_MARGIN)
         phase_rate = min(phase_rate, _FASTEST_PHASE_RAD / self.step_us)
@@ -105,19 +112,21 @@ class Ansatz:
         """A search that gives up dims both lasers. This bound keeps the Rabi frequency and the area valid even then."""
         least_for_area = SPECS["free_form.area_rad"].limits[0] / lit_us
         least_rabi = max(from_mhz(SPECS["pulse.omega0_mhz"].limits[0]), least_for_area)
-        least_product = least_rabi * abs(2 * self.farthest) / self.peak**2
+        least_product = least_rabi * abs(2 * self.farthest) / (self.blue_peak * self.red_peak)
         return min(max(_WEAKEST_LASER, 1.001 * math.sqrt(least_product)), 1.0)
 
     def _delta_blue_range_mhz(self, limits: Limits) -> tuple[float, float]:
-        peak_mhz = limits.rabi_mhz
+        farthest_mhz = _farthest_delta_blue_mhz(self.scenario, limits)
+        if HOLDABLE_KEY in limits.held:
+            return farthest_mhz, farthest_mhz
+        blue_mhz, red_mhz = limits.lasers_mhz
         nearest_mhz = max(
-            _NEAREST_IN_PEAKS * peak_mhz,
-            peak_mhz**2 / (2 * limits.detuning_mhz),  # the light shift may take half of the limit on detuning
-            math.pi * peak_mhz**2 * self.duration_us / _MOST_AREA_RAD,
-            peak_mhz**2 / (2 * SPECS["pulse.omega0_mhz"].limits[1]),
+            _NEAREST_IN_PEAKS * max(blue_mhz, red_mhz),
+            blue_mhz**2 / (2 * limits.detuning_mhz),  # the light shift may take half of the limit on detuning
+            math.pi * (blue_mhz * red_mhz) * self.duration_us / _MOST_AREA_RAD,
+            blue_mhz * red_mhz / (2 * SPECS["pulse.omega0_mhz"].limits[1]),
             SPECS["pulse.delta_blue_mhz"].limits[0],
         )
-        farthest_mhz = _farthest_delta_blue_mhz(self.scenario)
         return min(nearest_mhz, farthest_mhz), farthest_mhz
 
     def _lay_out_steps(self, intervals: int) -> None:
@@ -155,7 +164,7 @@ class Ansatz:
 
     def _lasers(self, shares: Reals) -> tuple[float, float, float, float]:
         """Ω_B, Ω_R, Δ_B, and the detuning (Ω_R² − Ω_B²)/4Δ_B that compensates the differential light shift."""
-        blue, red, delta_blue = (shares * (self.peak, self.peak, self.farthest)).tolist()
+        blue, red, delta_blue = (shares * (self.blue_peak, self.red_peak, self.farthest)).tolist()
         return blue, red, delta_blue, (red**2 - blue**2) / (4 * delta_blue)
 
     def carrier_rad(self, point: Reals) -> float:
@@ -186,8 +195,8 @@ class Ansatz:
             by_blue = adjoint.blue @ self._response
             by_compensation = by_log_field.imag @ self._sampled_us
             by_lasers = (
-                (by_blue @ shape - by_compensation * blue / (2 * delta_blue)) * self.peak,
-                (by_log_field.real.sum() / red + by_compensation * red / (2 * delta_blue)) * self.peak,
+                (by_blue @ shape - by_compensation * blue / (2 * delta_blue)) * self.blue_peak,
+                (by_log_field.real.sum() / red + by_compensation * red / (2 * delta_blue)) * self.red_peak,
                 (adjoint.delta_blue - by_compensation * compensation / delta_blue) * self.farthest,
             )
             by_amplitude = (blue * by_blue * self._envelope) @ self._amplitude_basis

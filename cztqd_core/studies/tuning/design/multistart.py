@@ -19,8 +19,8 @@ from cztqd_core.base.units import Reals, from_mhz
 from cztqd_core.drive.hardware import longest_to_ask_us
 from cztqd_core.families.family import Limits
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, check_work
-from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.studies.tuning.design.ansatz import Ansatz, weakest_drive_mhz
+from cztqd_core.scenario import SPECS, Scenario, keys_in
+from cztqd_core.studies.tuning.design.ansatz import HOLDABLE_KEY, MOST_LASER_RATIO, Ansatz, weakest_drive_mhz
 from cztqd_core.studies.tuning.design.objective import UNCORRECTED, Correction, Model
 from cztqd_core.studies.tuning.design.training import training_for
 
@@ -68,8 +68,26 @@ class Pulse:
     expected_loss: float = math.inf  # once the model is corrected; it ranks the pulses for the next round
 
 
+def _check_limits(scenario: Scenario, limits: Limits) -> None:
+    for key in limits.held:
+        if key != HOLDABLE_KEY and key in keys_in("pulse", "free_form") and scenario.uses(key):
+            raise InputError(f"a free-form design cannot hold {key}: it can hold only {HOLDABLE_KEY}")
+    if scenario.excitation == "dipole":
+        return
+    blue_mhz, red_mhz = limits.lasers_mhz
+    if max(blue_mhz / red_mhz, red_mhz / blue_mhz) > MOST_LASER_RATIO:
+        raise InputError(f"one laser's limit is over {MOST_LASER_RATIO:g} times the other's: lower the higher one")
+    light_shift_mhz = blue_mhz * weakest_drive_mhz(scenario, limits) / (2 * red_mhz)  # Ω_B²/4Δ_B
+    if light_shift_mhz >= limits.detuning_mhz:
+        raise InputError(
+            f"max_detuning_mhz = {limits.detuning_mhz:g} leaves no room for a design: the blue laser's light shift "
+            f"alone reaches {light_shift_mhz:.3g} MHz"
+        )
+
+
 def _durations_us(scenario: Scenario, limits: Limits) -> list[float]:
     """The one or two pulse durations to try, shortest first."""
+    _check_limits(scenario, limits)
     drive_mhz = weakest_drive_mhz(scenario, limits)
     low_mhz, high_mhz = SPECS["pulse.omega0_mhz"].limits
     if not low_mhz * 1.01 <= drive_mhz <= high_mhz:
