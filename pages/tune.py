@@ -79,14 +79,14 @@ def figures_of(scenario: Scenario, course: progress.Course | None, *, designs: b
 @shell.fragment
 def search(scenario: Scenario, *, designs: bool) -> None:
     limits = controls.settings("design-limits" if designs else "limits", limits_of(scenario, designs=designs))
-    held = held_keys(scenario, designs=designs)
 
     def work(report: jobs.Report[progress.Course]) -> None:
         outcome.check_size(scenario)
         allowed = limits_from({"max_rabi_mhz": None} | limits, held)
         progress.follow(scenario, allowed, report, jobs.MAX_SEARCH_STEPS, designs=designs)
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        held = held_keys(scenario, designs=designs)
         # Each method has its slot, so that a look at the other loses nothing.
         slot, label = ("design", "Design the pulse") if designs else ("tune", "Tune the gate")
         job = jobs.on_request(slot, (scenario, *limits.values(), *sorted(held)), work, label)

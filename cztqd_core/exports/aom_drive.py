@@ -66,11 +66,11 @@ def aom_csv(scenario: Scenario, sample_rate_gsps: float | None = None, **given: 
     _check_band(envelope, carrier_mhz, chosen["passes"])
     carrier_rad = math.tau * carrier_mhz * envelope.times_ns / NS_PER_US
 
-    lasers = {"rf": ("Ω", envelope.field)}
+    lasers = {"rf": ("", envelope.field)}
     if scenario.excitation == "quadrupole":
-        lasers = {"rf_red": ("Ω_R", envelope.field), "rf_blue": ("Ω_B", envelope.blue + 0j)}
+        lasers = {"rf_red": (" (red)", envelope.field), "rf_blue": (" (blue)", envelope.blue.astype(np.complex128))}
     columns = {name: _drive(field, carrier_rad, **chosen) for name, (_, field) in lasers.items()}
-    full_scale = " and ".join(f"{name} = {to_mhz(np.abs(field).max()):.5g} MHz" for name, field in lasers.values())
+    full_scale = " and ".join(f"Ω = {to_mhz(np.abs(field).max()):.5g} MHz{name}" for name, field in lasers.values())
 
     law = "The modulator is taken as linear."
     if chosen["peak_efficiency"]:

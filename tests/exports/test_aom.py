@@ -32,7 +32,7 @@ def light(rf, times_ns, passes=1, order=1, peak_efficiency=0):
 
 def as_iq_file(made, scenario, options):
     column = columns_of(made.text)
-    peaks_mhz = [float(each) for each in re.findall(r"Ω\w* = ([\d.]+) MHz", " ".join(made.notes))]
+    peaks_mhz = [float(each) for each in re.findall(r"Ω = ([\d.]+) MHz", " ".join(made.notes))]
     drives = [name for name in column if name.startswith("rf")]
     assert all(0.9 < abs(column[name]).max() <= 1 for name in drives)
     field, *blue = (

@@ -53,9 +53,9 @@ LIMIT_SPECS |= {
         LIMIT_SPECS["max_rabi_mhz"],
         label=f"Peak of the {colour} laser",
         default=None,
-        help=f"With two photons: {about}.",
+        help=f"The largest {about}.",
     )
-    for colour, about in (("blue", "the most Ω_B"), ("red", "the most Ω_R"))
+    for colour, about in (("blue", "Ω_B"), ("red", "Ω_R"))
 }
 
 
