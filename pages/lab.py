@@ -7,8 +7,8 @@ from pages.ui import shell
 
 TITLE = "To the lab, and back"
 SECTIONS = {
-    "hardware": ("Hardware", hardware.hardware),
     "apparatus": ("Your apparatus", apparatus.show),
+    "hardware": ("Hardware", hardware.show),
     "export": ("Export and check", export.show),
     "waveform": ("Your waveform", waveform.show),
     "experiments": ("Published experiments", experiments.show),

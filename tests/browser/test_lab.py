@@ -5,7 +5,7 @@ from tests.readers.waveforms.samples import CLEAN, FORMS, figures, with_row
 
 
 def test_hardware_reaches_the_explorer_and_charts_download(page, server):
-    browsing.visit(page, f"{server}/lab")
+    browsing.visit(page, f"{server}/lab?section=hardware")
     browsing.type_value(page, "hardware.sample_rate_gsps", 0.001)
     expect(page.get_by_text("is not allowed for this gate")).to_be_visible()
     browsing.type_value(page, "hardware.rise_time_ns", 5)

@@ -9,7 +9,7 @@ from cztqd_core.views.figures.overview import gate_figures
 from pages.ui import controls, display, headline, jobs, scenario_controls, session
 
 
-def hardware(state: session.Session) -> None:
+def show(state: session.Session) -> None:
     panel = scenario_controls.receive(state, "hardware", {"reset": "hardware"})
     scenario = state.scenario
     sliders = scenario_controls.sliders(scenario, "hardware")
