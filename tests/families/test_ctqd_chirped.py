@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
-from cztqd_core import Scenario, minimum_duration_us, simulate
+from cztqd_core import Scenario, export, minimum_duration_us, read_waveform, simulate
 from cztqd_core.drive.lasers import has_steady_lasers
 from cztqd_core.families import CTQD_CHIRPED
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.comparing import entrants
+from tests.exports import test_iq
 from tests.random_labs import random_lab
 from tests.support import NO_DECAY
 
@@ -66,3 +67,13 @@ def test_with_one_photon_it_is_ctqd_and_says_so():
     found = simulate(Scenario({"protocol": "ctqd-chirped"}))
     assert found.fidelity_realistic == simulate(Scenario()).fidelity_realistic
     assert "the same gate as cTQD" in found.warnings[-1]
+
+
+@pytest.mark.slow
+def test_its_exports_play_the_same_gate(tmp_path):
+    scenario = Scenario(CHIRPED | {"pulse.delta_blue_mhz": -4000, "pulse.blue_to_red": 1.3})
+    expected = simulate(scenario).fidelity_intrinsic
+    (tmp_path / "gate.csv").write_text(export(scenario, to="csv", sample_rate_gsps=100).text, encoding="utf-8")
+    read_back = simulate(scenario, waveform=read_waveform(tmp_path / "gate.csv"))
+    assert read_back.fidelity_intrinsic == pytest.approx(expected, abs=1e-5)
+    test_iq.check(scenario.with_values({"hardware.sample_rate_gsps": 1}))
