@@ -32,4 +32,4 @@ def run(options: argparse.Namespace) -> None:
     made = export(scenario, to=options.to, **chosen)
     with writing(options.out):
         Path(options.out).write_text(made.text, encoding="utf-8", newline="")
-    print(*made.notes, f"Wrote {options.out}", sep="\n")
+    print(*made.notes, *made.instructions, f"Wrote {options.out}", sep="\n")

@@ -59,7 +59,9 @@ def _check_band(envelope: Envelope, carrier_mhz: float, passes: int) -> None:
         )
 
 
-def aom_csv(scenario: Scenario, sample_rate_gsps: float | None = None, **given: float) -> tuple[str, list[str]]:
+def aom_csv(
+    scenario: Scenario, sample_rate_gsps: float | None = None, **given: float
+) -> tuple[str, list[str], Scenario]:
     chosen: dict[str, Any] = {name: spec.check(name, given.get(name, spec.default)) for name, spec in AOM_SPECS.items()}
     carrier_mhz = chosen.pop("carrier_mhz")
     envelope = Envelope.of(scenario, sample_rate_gsps)
@@ -87,4 +89,5 @@ def aom_csv(scenario: Scenario, sample_rate_gsps: float | None = None, **given: 
             "The gate was calibrated for a rise time that acts on the light. This modulator is not linear and smooths "
             "the sound wave instead, so the real edges will differ somewhat."
         )
-    return csv_of({"time_ns": envelope.times_ns} | columns | drive_columns(envelope.driven)), notes + envelope.notes
+    text = csv_of({"time_ns": envelope.times_ns} | columns | drive_columns(envelope.driven))
+    return text, notes + envelope.notes, envelope.scenario

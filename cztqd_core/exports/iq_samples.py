@@ -9,7 +9,6 @@ from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals, to_mhz
 from cztqd_core.drive.hardware import DeliveredPulse
 from cztqd_core.drive.schedule import Schedule
-from cztqd_core.exports.qubit_phase import qubit_phase_note
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE, csv_of, drive_columns
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
@@ -67,7 +66,7 @@ class Envelope:
     def of(cls, scenario: Scenario, sample_rate_gsps: float | None) -> "Envelope":
         played = _with_generator(scenario, sample_rate_gsps)
         (field, blue), driven = _samples(calibrate(played).schedule)
-        notes = [qubit_phase_note(played)]
+        notes = []
         if played[_RATE] != scenario[_RATE]:
             notes.append(
                 "The scenario has no generator of this rate, so the gate was calibrated for one of "
@@ -76,7 +75,7 @@ class Envelope:
         return cls(played, field, blue.real, driven, notes)
 
 
-def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[str, list[str]]:
+def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[str, list[str], Scenario]:
     envelope = Envelope.of(scenario, sample_rate_gsps)
     field = envelope.field
     columns = {"time_ns": envelope.times_ns}
@@ -95,7 +94,6 @@ def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[s
     notes = [
         f"The file has {len(field)} samples at {envelope.rate_gsps:g} GS/s, each held from its time for "
         f"{1 / envelope.rate_gsps:g} ns. I + iQ = Ω·exp(i(φ − ∫Δ dt)), so set the laser on resonance.",
-        "I = cos 2πft with Q = sin 2πft must raise the optical frequency by f. If your modulator lowers it, negate Q.",
         f"Played{through}, the samples give F₀ = {fidelity_text(found.fidelity_intrinsic)}.",
     ]
-    return csv_of(columns | drive_columns(envelope.driven)), notes + envelope.notes
+    return csv_of(columns | drive_columns(envelope.driven)), notes + envelope.notes, envelope.scenario

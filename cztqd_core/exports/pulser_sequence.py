@@ -10,7 +10,6 @@ from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.units import NS_PER_US, Reals
 from cztqd_core.drive.schedule import Schedule, Segment
 from cztqd_core.exports.pulser_device import channel_of, check_limits, device_named, pulser_module, spacing
-from cztqd_core.exports.qubit_phase import qubit_phase_note
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.simulation import simulate
@@ -108,7 +107,7 @@ def _modulator_notes(device: Any, channel: Any, phase_pauses_ns: list[int]) -> l
     return notes
 
 
-def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str]]:
+def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str], Scenario]:
     if scenario.excitation != "dipole":
         raise InputError("excitation = 'quadrupole' is not allowed with pulser, which has no |p⟩: it must be dipole")
     if scenario.atoms.blockade_mhz < 0:
@@ -144,5 +143,5 @@ def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str]]:
         notes.append(f"It waits {padding_ns} ns at each end, without which Pulser's emulator shaves the square edges.")
     if waits_ns := sequence.get_duration() - sum(counts) - 2 * padding_ns:
         notes.append(f"{device.name} adds {waits_ns} ns of waiting between the pulses.")
-    notes += [*_modulator_notes(device, channel, phase_pauses_ns), qubit_phase_note(scenario)]
-    return str(sequence.to_abstract_repr(seq_name="cztqd CZ gate")), list(dict.fromkeys(notes))
+    notes += _modulator_notes(device, channel, phase_pauses_ns)
+    return str(sequence.to_abstract_repr(seq_name="cztqd CZ gate")), list(dict.fromkeys(notes)), scenario

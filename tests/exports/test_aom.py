@@ -91,8 +91,8 @@ def test_the_one_qubit_phase_is_that_of_the_played_file(protocol):
         state = expm(-0.125j * MHZ_NS * np.array([[0, field], [field.conjugate(), 0]])) @ state
     phase_pi = np.angle(state[0]) / np.pi
     assert simulate(scenario).summary()["qubit_phase_pi"] == pytest.approx(phase_pi, abs=1e-5)
-    for to in FORMATS.keys() - {"html", "pulser"}:
-        stated = re.search(r"φ = (\S+) π on each atom", " ".join(export(scenario, to=to).notes))[1]
+    for to in FORMATS.keys() - {"pulser"}:
+        stated = re.search(r"φ = (\S+) π on each atom", " ".join(export(scenario, to=to).instructions))[1]
         assert float(stated.replace("−", "-")) == pytest.approx(phase_pi, abs=1e-4)
 
 
@@ -105,7 +105,7 @@ def test_the_one_qubit_phase_is_that_of_the_played_file(protocol):
         ({"passes": 3}, "passes = 3"),
         ({"order": 0}, "order = 0"),
         ({"peak_efficiency": 80}, "peak_efficiency = 80"),
-        ({"to": "iq", "passes": 2}, "only for aom"),
+        ({"to": "iq", "passes": 2}, "only aom takes"),
     ],
 )
 def test_bad_settings_are_named(options, cause):

@@ -286,7 +286,8 @@ def tune(
         max_gate_time_us: The longest gate allowed, with the hardware's tails.
         max_detuning_mhz: The largest |Δ|/2π; the effective one for two photons.
         max_bandwidth_mhz: For `protocol = "free-form"`: no detail of the pulse is faster than this.
-        max_blue_mhz, max_red_mhz: With two photons, the most that each laser may give.
+        max_blue_mhz: With two photons, the most that the blue laser may give.
+        max_red_mhz: The same for the red laser.
         hold: Keys that keep their present values, such as `["pulse.delta_blue_mhz"]`. That is the only key of its
             pulse that a free-form design can hold.
         seed: Of the search.

@@ -90,8 +90,8 @@ def _downloads(scenario: Scenario) -> bool:
             shell.download(kind.title, text, kind.file_name, disabled=not text, type="primary", width="stretch")
         if not isinstance(made, Export):
             notes.text(with_labels(f"Not available: {made}." if made else job.error or "Preparing…"))
-        elif made.notes:
-            notes.text(with_labels(" ".join(made.notes)))
+        else:
+            notes.text(with_labels(" ".join(made.notes + made.instructions)))
     st.caption("Every chart on every page downloads as SVG, PNG and CSV from its top right corner.")
     return job.is_running
 
