@@ -39,7 +39,7 @@ def test_ctqd_is_a_working_gate_on_the_same_apparatus(lab):
     theirs, ctqd = found.theirs.result, found.ctqd.result
     shared = keys_in("excitation", "atoms", "noise", "apparatus", "pulse.delta_blue_mhz")
     assert [ctqd.scenario[key] for key in shared] == [theirs.scenario[key] for key in shared]
-    assert ctqd.scenario.protocol == "ctqd"
+    assert ctqd.scenario.protocol == ("ctqd" if lab.scenario.excitation == "dipole" else "ctqd-chirped")
     assert ctqd.peak_rabi_mhz == pytest.approx(theirs.peak_rabi_mhz, rel=1e-3)
     assert ctqd.conditions.all_hold
     assert found.winner.result.gate_fidelity_realistic == max(each.gate_fidelity_realistic for each in (theirs, ctqd))

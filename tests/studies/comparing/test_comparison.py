@@ -182,7 +182,7 @@ def test_the_map_is_full_for_close_atoms_and_goes_on_without_a_rival_that_fails(
 @pytest.mark.parametrize("hardware", [{}, {"hardware.sample_rate_gsps": 1.25}])
 def test_a_slow_lab_with_a_weak_blockade_has_every_gate(hardware):
     found = cztqd_core.compare(SLOW_LAB.with_values(hardware | {"noise.shots": 4}))
-    assert len(found) == 8
+    assert len(found) == 9
     assert [each.label for each in found if each.is_yours] == ["Time-optimal"]
     assert comparison.rank(found).ordered[0].is_yours
 
