@@ -22,7 +22,7 @@ def rows(app):
 def test_with_no_noise_every_protocols_response_is_shown():
     app = errors_page({}, section="laser")
     assert set(apptest.charts(app)) == {"frequency-noise", "intensity-noise"}
-    assert [row[1:3] for row in rows(app)] == [["none set"] * 2] * len(standard_families())
+    assert [row[1:3] for row in rows(app)] == [["none set"] * 2] * len(standard_families(Scenario()))
     assert float(rows(app)[0][3]) == pytest.approx(noise_response(Scenario(), 0).frequency, rel=0.01)
 
 
