@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Reals, to_mhz
-from cztqd_core.drive.pulses.interface import Pulse, effective_two_level
+from cztqd_core.drive.pulses.interface import Controls, Pulse, effective_two_level
 from cztqd_core.drive.pulses.spline import ShapedPulse
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.fast.panels import cut, lobatto_nodes, node_count_for
@@ -30,10 +30,15 @@ def sample_fractions(pulse: Pulse, points: int = _POINTS_PER_PULSE) -> Reals:
     return (panels.starts[:, None] + panels.widths[:, None] * within).ravel()
 
 
+@functools.lru_cache(maxsize=4)  # a search asks for a pulse's resources, and then for its lasers' peaks
+def _sampled(pulse: Pulse) -> tuple[Reals, Controls]:
+    fraction = sample_fractions(pulse, 4 * _POINTS_PER_PULSE)
+    return fraction, pulse.controls(fraction)
+
+
 @functools.lru_cache(maxsize=32)
 def _of_pulse(pulse: Pulse, intermediate_detuning: float | None) -> Resources:
-    fraction = sample_fractions(pulse, 4 * _POINTS_PER_PULSE)
-    controls = pulse.controls(fraction)
+    fraction, controls = _sampled(pulse)
     rabi, detuning = effective_two_level(controls, intermediate_detuning)
     if isinstance(pulse, ShapedPulse):  # its phase does the work of a sweep
         detuning = detuning - pulse.phase_rate(fraction)
@@ -57,8 +62,7 @@ def resources(schedule: Schedule) -> Resources:
 
 def laser_peaks_mhz(schedule: Schedule) -> tuple[float, float]:
     """The peak Rabi frequencies of the blue laser, and of the one that reaches |r⟩."""
-    pulses = dict.fromkeys(segment.pulse for segment in schedule.segments)
-    sampled = [pulse.controls(sample_fractions(pulse, 4 * _POINTS_PER_PULSE)) for pulse in pulses]
+    sampled = [_sampled(segment.pulse)[1] for segment in schedule.segments]
     blue = max(each.blue.max() for each in sampled)
     red = max(np.abs(each.rabi).max() for each in sampled)
     return to_mhz(float(blue)), to_mhz(float(red))

@@ -20,9 +20,8 @@ def test_background_work_stops_when_told(imap):
     assert len(done) <= parallel.thread_count()
 
 
-def test_background_work_waits_for_the_foreground(monkeypatch):
-    monkeypatch.setattr(parallel, "_LONGEST_PAUSE_S", HANG_GUARD_S)
-    monkeypatch.setattr(parallel, "_PRIORITY_S", HANG_GUARD_S)
+def start_background_work():
+    """The event is set once the work has passed a checkpoint."""
     has_passed = threading.Event()
 
     def work():
@@ -30,8 +29,15 @@ def test_background_work_waits_for_the_foreground(monkeypatch):
             parallel.checkpoint()
         has_passed.set()
 
+    threading.Thread(target=work).start()
+    return has_passed
+
+
+def test_background_work_waits_for_the_foreground(monkeypatch):
+    monkeypatch.setattr(parallel, "_LONGEST_PAUSE_S", HANG_GUARD_S)
+    monkeypatch.setattr(parallel, "_PRIORITY_S", HANG_GUARD_S)
     with parallel.foreground():
-        threading.Thread(target=work).start()
+        has_passed = start_background_work()
         assert not has_passed.wait(0.1)
     assert has_passed.wait(HANG_GUARD_S / 2)
 
@@ -39,15 +45,8 @@ def test_background_work_waits_for_the_foreground(monkeypatch):
 def test_a_long_step_loses_its_priority(monkeypatch):
     monkeypatch.setattr(parallel, "_LONGEST_PAUSE_S", HANG_GUARD_S)
     monkeypatch.setattr(parallel, "_PRIORITY_S", 0.0)
-    has_passed = threading.Event()
-
-    def work():
-        with parallel.background(threading.Event()):
-            parallel.checkpoint()
-        has_passed.set()
-
     with parallel.foreground():
-        threading.Thread(target=work).start()
+        has_passed = start_background_work()
         assert has_passed.wait(HANG_GUARD_S / 2)
 
 
