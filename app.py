@@ -26,13 +26,15 @@ def workbench() -> None:
             if panel.is_moving:
                 panel.acknowledge()
             else:
-                marks = {"experiment": introduction.experiment_of(state.scenario)}
+                trial = explorer_panel.present_trial(state)
+                marks = {"experiment": trial.name if trial else ""}
                 panel.show(*explorer_panel.groups(state), docked=True, marks=marks)
         with right:
             view.show(
                 state.scenario,
                 one_pulse=state.shows_one_pulse,
                 pinned=state.pinned,
+                measure=state.measure,
                 is_moving=panel.is_moving,
                 is_held=panel.is_held,
             )

@@ -9,7 +9,7 @@ from cztqd_core.views.figures.comparison import summary_table
 from cztqd_core.views.figures.overview import two_gates
 from cztqd_core.views.figures.style import Figure
 from pages.parts.compare import frontier, gates, map
-from pages.ui import display, jobs, shell
+from pages.ui import display, jobs, session, shell
 
 SECTIONS = {
     "protocols": "All gates",
@@ -31,13 +31,14 @@ def against_pinned(scenario: Scenario, pinned: Scenario) -> None:
     job = jobs.result_of("pinned", (scenario, pinned), solve)
     blocks = [display.notes(f"Pinned: {describe(pinned)}.")]
     if job.value:
-        blocks += [display.table(summary_table(job.value[1])), display.charts(job.value[0], columns=3, height="440px")]
+        table = summary_table(job.value[1], session.current().measure)
+        blocks += [display.table(table), display.charts(job.value[0], columns=3, height="440px")]
     display.show("pinned", *blocks, display.progress(job, "Solving both"))
 
 
 state = shell.start("Compare")
 shell.heading("Is it better than the others?", state.scenario)
-section = shell.section_picker("section", SECTIONS)
+section = shell.sections_and_next_step(SECTIONS, {"protocols": ("design a better gate", "Tune", "")})
 if section == "protocols":
     gates.show(state.scenario)
 elif section == "frontier":

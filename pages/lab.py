@@ -13,11 +13,16 @@ SECTIONS = {
     "waveform": ("Your waveform", waveform.show),
     "experiments": ("Published experiments", experiments.show),
 }
+NEXT_STEPS = {
+    "apparatus": ("your modulator and generator", "Lab", "hardware"),
+    "hardware": ("compare the gates on this lab", "Compare", ""),
+    "export": ("check a measured waveform", "Lab", "waveform"),
+}
 
 state = shell.start("Lab")
 if st.query_params.get("section") == "experiments":  # the one section that does not work on the Explorer's scenario
     experiments.heading(TITLE)
 else:
     shell.heading(TITLE, state.scenario, with_hardware=False)
-section = shell.section_picker("section", {name: label for name, (label, _) in SECTIONS.items()})
+section = shell.sections_and_next_step({name: label for name, (label, _) in SECTIONS.items()}, NEXT_STEPS)
 shell.fragment(SECTIONS[section][1])(state)

@@ -7,11 +7,11 @@ from pages.parts.paper import search, sections
 from pages.ui import shell
 
 SECTIONS = {
+    "table": "The four gates",
     "model": "Model",
-    "dipole": "Dipole gate",
-    "quadrupole": "Quadrupole gate",
+    "dipole": "One photon (dipole)",
+    "quadrupole": "Two photons (quadrupole)",
     "cost": "Cost of speed",
-    "table": "Comparison table",
     "scorecard": "Scorecard",
     "search": "Tests and search",
 }

@@ -25,6 +25,7 @@ from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import links
 from cztqd_core.studies import gate_time, laser_noise
 from cztqd_core.studies.comparing import comparison, frontier, winner_map
+from cztqd_core.studies.comparing.entrants import RECALIBRATED, beside_your_gate
 from cztqd_core.studies.tuning.design.multistart import Round
 from cztqd_core.views import findings
 from cztqd_core.views.figures import comparison as comparison_figures
@@ -165,7 +166,9 @@ def the_curves(lab):
 @functools.lru_cache(maxsize=1)
 def _field(lab):
     seen = []
-    field = comparison.field_of(lab, "laser", lambda _, so_far: seen.append(so_far), MAX_STEPS)
+    field = comparison.field_of(
+        lab, beside_your_gate(lab, "laser"), lambda _, so_far: seen.append(so_far), "gate", MAX_STEPS
+    )
     (first,) = seen[0].contenders
     assert first.is_yours
     assert first.scenario.protocol == lab.protocol
@@ -178,9 +181,12 @@ def _field(lab):
 def the_comparison(lab):
     field = _field(lab)
     assert_finite(field.contenders)
-    assert findings.verdict(comparison.rank(field.contenders))
-    assert_drawable(comparison_figures.contender_figures(field.contenders))
-    own, given = field.contenders[0].result, simulate(lab.with_values({"noise.calibration": "noisy"}))
+    assert findings.verdict(comparison.rank(field.contenders, "gate"), "gate")
+    assert_drawable(comparison_figures.contender_figures(field.contenders, "gate"))
+    assert_drawable({"ranking": comparison_figures.ranked_figure(field, "gate")})
+    assert field.contenders[0].result.summary() == simulate(lab).summary()
+    recalibrated = next((each for each in field.contenders if each.label.endswith(RECALIBRATED)), field.contenders[0])
+    own, given = recalibrated.result, simulate(lab.with_values({"noise.calibration": "noisy"}))
     if lab.protocol != "adiabatic":  # whose duration is chosen afresh
         assert 1 - own.fidelity_realistic < 1.15 * (1 - given.fidelity_realistic), "set at its best, it is worse"
 

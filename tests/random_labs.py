@@ -83,6 +83,10 @@ def random_lab(seed):
     }
     values |= draw.half_the_time(hardware)
 
+    if seed % 3 == 2:  # drawn from nothing, so that the other values of each seed stay as they are
+        values = {key: value for key, value in values.items() if "sigma_um" not in key}
+        values |= {"noise.radial_trap_khz": 90 + seed % 50, "noise.axial_trap_khz": 18 + seed % 10}
+
     family = FAMILIES[PROTOCOLS[seed % len(PROTOCOLS)]]
     lab = family.at_peak(Scenario(values), Peak(rabi_mhz, is_effective=True))
     if lab.protocol == "adiabatic":  # a few Rabi periods, where the default would be too long to be of use

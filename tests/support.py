@@ -16,6 +16,7 @@ import numpy as np
 
 from cztqd_core import Scenario, simulate
 from cztqd_core.scenario import SPECS
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 
 ROOT = Path(__file__).parents[1]
 LAB_FILES = ROOT / "tests" / "lab_files"  # made-up data in the layouts of real instruments and programs
@@ -42,7 +43,8 @@ def with_hardware(rise_time_ns=0, sample_rate_gsps=0, **values):
     )
 
 
-_LEFT_OFF = ("pulse.blue_to_red", "pulse.edge_ns", "atoms.distance_um", "noise.t2_star_us")  # tested by themselves
+# Tested by themselves.
+_LEFT_OFF = ("pulse.blue_to_red", "pulse.edge_ns", "atoms.distance_um", "noise.t2_star_us", *TRAP_KEYS.values())
 
 
 def random_scenario(seed, longest_us=5.0):

@@ -24,7 +24,30 @@ def loss_text(value: float) -> str:
     if abs(value) < 1e-6:
         return "< 10⁻⁶"
     digits, exponent = f"{value:.1e}".split("e")
-    return (f"{value:.2g}" if abs(value) >= 0.01 else f"{digits}×{power_of_ten(int(exponent))}").replace("-", "−")
+    return (f"{value:#.2g}" if int(exponent) >= -2 else f"{digits}×{power_of_ten(int(exponent))}").replace("-", "−")
+
+
+def error_text(error: float | None, standard_error: float | None = None) -> str:
+    """An error 1 − F to two digits. Its standard error follows only if it reaches into those digits."""
+    if error is None:
+        return "–"
+    if not standard_error or error < 1e-6:
+        return loss_text(max(error, 0.0))
+    exponent = int(f"{error:.1e}".partition("e")[2])
+    if standard_error < 10.0 ** (exponent - 1):
+        return loss_text(error)
+    if exponent >= -2:
+        return f"{error:.{1 - exponent}f} ± {standard_error:.{1 - exponent}f}"
+    unit = 10.0**exponent
+    return f"({error / unit:.1f} ± {standard_error / unit:.1f})×{power_of_ten(exponent)}"
+
+
+def fidelity_of_error_text(error: float | None) -> str:
+    """The fidelity, to the digits of `error_text`."""
+    if error is None:
+        return ""
+    exponent = int(f"{max(error, 1e-6):.1e}".partition("e")[2])
+    return f"{1 - error:.{min(max(1 - exponent, 2), 6)}f}"
 
 
 def hertz_text(frequency_hz: float) -> str:

@@ -12,6 +12,7 @@ _SYMBOLS = {
     "CIRCLED TIMES": "(x)",
     "COMBINING DOT ABOVE": "_dot",
     "COMBINING MACRON": "_bar",
+    "BLACK RIGHT-POINTING SMALL TRIANGLE": ">",
     "COMBINING TILDE": "~",
     "DAGGER": "^dag",
     "DEGREE SIGN": " deg",

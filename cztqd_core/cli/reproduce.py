@@ -16,7 +16,7 @@ from cztqd_core.published.paper.report import all_exhibits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--experiments", action="store_true", help="check three labs' budgets, and not the paper")
+    parser.add_argument("--experiments", action="store_true", help="check four labs' budgets, and not the paper")
     parser.add_argument("--json", action="store_true", help="print the scorecard as JSON")
     parser.add_argument("--out", metavar="DIR", help="write a CSV per figure and table, and index.html")
 

@@ -14,6 +14,8 @@ h2 { margin: 28px 0 6px; break-after: avoid; }
 h2 + p { break-after: avoid; }
 .cz-charts, .cz-table { margin: 10px 0; }
 pre { padding: 10px; background: var(--well); border-radius: 8px; white-space: pre-wrap; columns: 260px; }
+.finding { padding: 10px 14px; background: var(--well); border-radius: 8px; font-size: 18px; }
+summary { margin-top: 20px; cursor: pointer; font-weight: 600; }
 tr, pre { break-inside: avoid; }
 @page { margin: 12mm; }
 @media print {
@@ -39,7 +41,15 @@ def heading(text: str) -> str:
 
 
 def paragraph(text: str) -> str:
-    return f"<p>{_rich(text)}</p>"
+    return f"<p>{_rich(text)}</p>" if text else ""
+
+
+def finding(text: str) -> str:
+    return f'<p class="finding">{_rich(text)}</p>' if text else ""
+
+
+def folded(title: str, *parts: str) -> str:
+    return f"<details><summary>{_rich(title)}</summary>{''.join(parts)}</details>"
 
 
 def verbatim(text: str) -> str:
@@ -55,11 +65,10 @@ def table(content: Table) -> str:
     return f'<div class="cz-table"><table>{"".join(f"<tr>{row}</tr>" for row in (head, *rows))}</table></div>'
 
 
-def charts(figures: Mapping[str, Figure]) -> str:
+def charts(figures: Mapping[str, Figure], height_px: int = 360) -> str:
     encoded = json.dumps({name: wire.to_json(figure) for name, figure in figures.items()})
-    return (
-        f'<div class="cz-charts" style="--columns: {min(len(figures), 2)}" data-figures="{html.escape(encoded)}"></div>'
-    )
+    layout = f"--columns: {min(len(figures), 2)}; --height: {height_px}px"
+    return f'<div class="cz-charts" style="{layout}" data-figures="{html.escape(encoded)}"></div>'
 
 
 def page(title: str, *parts: str) -> str:

@@ -17,6 +17,7 @@ from cztqd_core.exports.qutip_script import qutip_script
 from cztqd_core.exports.report import html_report
 from cztqd_core.exports.waveform_csv import SAMPLE_RATE, waveform_csv
 from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.measures import MEASURES
 from cztqd_core.scenario import Scenario, key_warnings
 
 _WITHOUT_RESPONSE = (
@@ -34,10 +35,12 @@ _OPTIONS = {
     "passes": "a number of passes",
     "order": "an order of diffraction",
     "peak_efficiency": "an efficiency",
+    "measure": "a measure",
+    "before": "an earlier gate",
 }
 _NOT_FOR_A_GENERATOR = (
     "These are points of the ideal waveform, from its start to its end, to be joined by straight lines. A generator "
-    "that holds them plays another gate than the one simulated: give it the generator samples, the iq export."
+    "that holds them plays another gate than the one simulated: give it the generator samples (the iq export)."
 )
 
 
@@ -53,6 +56,16 @@ def _waveform(scenario: Scenario, sample_rate_gsps: float | None = None) -> tupl
     rate_gsps = (own_gsps or SAMPLE_RATE.default) if sample_rate_gsps is None else sample_rate_gsps
     text = waveform_csv(scenario, SAMPLE_RATE.check("sample_rate_gsps", rate_gsps))  # type: ignore[arg-type]
     return text, [_NOT_FOR_A_GENERATOR] if own_gsps else [], scenario
+
+
+def _report(
+    scenario: Scenario, measure: str = "bell", before: Scenario | None = None
+) -> tuple[str, list[str], Scenario]:
+    if measure not in MEASURES:
+        raise not_allowed("measure", measure, f"one of {', '.join(MEASURES)}")
+    if before is not None and not isinstance(before, Scenario):
+        raise not_allowed("before", before, "a Scenario")
+    return html_report(scenario, measure, before), [], scenario
 
 
 def _qubit_phase(scenario: Scenario) -> str:
@@ -91,8 +104,8 @@ FORMATS = {
     "qutip": Format("QuTiP script", "cztqd-gate.py", "A short script that recomputes the fidelities without cztqd.",
                     lambda scenario: (qutip_script(scenario), [], scenario)),
     "html": Format("Report", "cztqd-gate.html",
-                   "One file with the figures, charts, budget and scenario. It opens offline and prints.",
-                   lambda scenario: (html_report(scenario), [], scenario), is_ideal_waveform=False),
+                   "One page for your group, with the error, the budget, the pulse and the inputs. It opens offline.",
+                   _report, ("measure", "before"), is_ideal_waveform=False),
 }
 # fmt: on
 
@@ -107,6 +120,8 @@ def export(
     passes: int | None = None,
     order: int | None = None,
     peak_efficiency: float | None = None,
+    measure: str | None = None,
+    before: Scenario | None = None,
 ) -> Export:
     """The calibrated gate as the text of a file. docs/lab.md describes each format.
 
@@ -121,6 +136,8 @@ def export(
         order: For "aom": the order of diffraction, +1 by default, or −1.
         peak_efficiency: For "aom": the efficiency of one pass at full scale, as a share of the modulator's best. If
             it is given, the sine law of diffraction is undone.
+        measure: For "html": "bell", the default, or "gate" to lead with the average gate error.
+        before: For "html": an earlier gate to set beside this one, such as the one that a design started from.
 
     Returns:
         An export with the file's `.text`, `.notes` on what was rounded or left out, and `.instructions` with the
@@ -133,7 +150,8 @@ def export(
     if to not in FORMATS:
         raise not_allowed("to", to, f"one of {', '.join(FORMATS)}")
     chosen = FORMATS[to]
-    options = dict(zip(_OPTIONS, (sample_rate_gsps, device, carrier_mhz, passes, order, peak_efficiency), strict=True))
+    values = sample_rate_gsps, device, carrier_mhz, passes, order, peak_efficiency, measure, before
+    options = dict(zip(_OPTIONS, values, strict=True))
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         if name not in chosen.options:

@@ -22,6 +22,7 @@ class AmplitudeRobust(ConstantFamily):
     name, label = "amplitude-robust", "Amplitude-robust"
     colour, colour_on_dark = "#997700", "#ddcc77"
     published, area_count = (14.35, 0.0, *[0.0] * len(_WAVES)), 1
+    setting_names = ("area ΩT", "detuning Δ/Ω", *(f"phase wave {order + 1}" for order in range(len(_WAVES))))
 
     def segments(self, pulse: PulseMaker, settings: Settings) -> tuple[Segment, ...]:
         area, detuning, *waves_rad = settings

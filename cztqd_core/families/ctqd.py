@@ -16,12 +16,13 @@ from cztqd_core.families.calibration.gate import through_hardware
 from cztqd_core.families.calibration.phase_search import PhaseLandscape
 from cztqd_core.families.calibration.trials import best_under_noise
 from cztqd_core.families.common.paper_gates import SweptFamily
-from cztqd_core.families.family import Settings
+from cztqd_core.families.family import Settings, family_of
 from cztqd_core.families.script import PulseCode
 from cztqd_core.fidelity.resources import sample_fractions
 from cztqd_core.scenario import Scenario
 
 T_MIN_HEADROOM = 1.1  # the paper lets the TQD pulse peak 10% above the adiabatic one
+_TUNING_REACH_PI = 0.25
 
 _TQD = '''
 def transitionless(t, rabi, detuning):
@@ -55,8 +56,8 @@ def minimum_duration_us(scenario: Scenario) -> float:
         >>> round(minimum_duration_us(Scenario()), 3)
         0.028
     """
-    if scenario.excitation == "quadrupole" and scenario.uses("pulse.delta0_mhz"):  # it plays the one-photon pulse
-        scenario = Scenario({key: scenario[key] for key in CTQD.keys("dipole")})
+    if isinstance(family := family_of(scenario), Ctqd):
+        scenario = family.sweep_behind(scenario)
     pulses = [adiabatic_sweep.swept_pulse(scenario, transitionless=flag) for flag in (False, True)]
     fraction = sample_fractions(pulses[1])
     plain, fast = (
@@ -91,6 +92,10 @@ class Ctqd(SweptFamily):
         pairs = zip(settings, self.free_settings(scenario), strict=True)
         return tuple(phase_pi % 2 if is_free else phase_pi for phase_pi, is_free in pairs)
 
+    def sweep_behind(self, scenario: Scenario) -> Scenario:
+        """The scenario of the adiabatic sweep that its pulse is made from."""
+        return scenario
+
     def branch_sign(self, scenario: Scenario) -> float:
         return math.copysign(1, adiabatic_sweep.intermediate_detuning(scenario) or 1)
 
@@ -117,6 +122,9 @@ class Ctqd(SweptFamily):
             phases_pi = np.round(through_hardware(free, tuple(phases_pi.tolist())).laser_phases_pi, 6)
         fresh = free.with_values(dict(zip(self.phase_keys, phases_pi, strict=True)))
         return fresh if all(self.free_settings(scenario)) else best_under_noise([fresh, scenario])
+
+    def tuning_reach(self, scenario: Scenario) -> Settings:
+        return _TUNING_REACH_PI, _TUNING_REACH_PI
 
     def script(self, scenario: Scenario, schedule: Schedule) -> PulseCode:
         sweep = super().script(scenario, schedule)

@@ -46,6 +46,10 @@ class ChirpedCtqd(Ctqd):
         pulse = ShapedBlue(chirped_gaussian(scenario, transitionless=True), red, delta_blue)
         return Schedule((Segment(pulse),), delta_blue)
 
+    def sweep_behind(self, scenario: Scenario) -> Scenario:
+        one_photon_keys = super().keys("dipole")
+        return Scenario({key: scenario[key] for key in one_photon_keys})
+
     def branch_sign(self, scenario: Scenario) -> float:
         """The one-photon pulse's branch, whatever the sign of Δ_B."""
         return 1 if scenario.excitation == "dipole" else -1

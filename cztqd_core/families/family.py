@@ -104,6 +104,15 @@ class GateFamily(ABC):
         """The values of `phase_keys` that give these settings."""
         return ()
 
+    def holding(self, scenario: Scenario, settings: Settings) -> dict[str, Value]:
+        """The keys and values that fix these settings, so that the gate is not calibrated again."""
+        phases_pi = (round(phase_pi, 7) for phase_pi in self.laser_phases_pi(scenario, settings))
+        return dict(zip(self.phase_keys, phases_pi, strict=True))
+
+    def held_keys(self, scenario: Scenario) -> list[str]:
+        """The keys by which the scenario fixes its settings."""
+        return [key for key in self.holding(scenario, self.first_guess(scenario)) if scenario[key] is not None]
+
     @abstractmethod
     def at_peak(self, scenario: Scenario, peak: Peak) -> Scenario:
         """Another family's scenario, changed to this gate with that peak Rabi frequency."""
@@ -116,6 +125,10 @@ class GateFamily(ABC):
         """The keys that Tune varies. The hardware's tails are already taken off the gate time."""
         used = (key for key in self.keys(scenario.excitation) if key not in self.phase_keys and not SPECS[key].choices)
         return {key: Range(*SPECS[key].limits, is_logarithmic=False) for key in used}
+
+    def tuning_reach(self, scenario: Scenario) -> Settings:
+        """How far Tune may move each setting from its calibrated value."""
+        return ()
 
     def script(self, scenario: Scenario, schedule: Schedule) -> PulseCode:
         """Its part of the QuTiP script. A family with no formula for it gets a table of samples."""

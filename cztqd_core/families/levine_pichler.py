@@ -9,6 +9,7 @@ class LevinePichler(ConstantFamily):
     name, label = "levine-pichler", "Levine–Pichler"
     colour, colour_on_dark = "#009e73", "#35c99e"
     published, area_count = (4.29268, -0.377371, 3.90242), 1
+    setting_names = ("area ΩT of each pulse", "detuning Δ/Ω", "phase step")
 
     def segments(self, pulse: PulseMaker, settings: Settings) -> tuple[Segment, ...]:
         area, detuning, step_rad = settings

@@ -11,6 +11,7 @@ class Pi2PiPi(ConstantFamily):
     name, label = "pi-2pi-pi", "π–2π–π"
     colour, colour_on_dark = "#7a7f87", "#aeb4bd"
     published, area_count = (math.pi, math.tau, 0.0), 2
+    setting_names = ("area of the π pulses", "area of the 2π pulse", "detuning Δ/Ω of the 2π pulse")
 
     def segments(self, pulse: PulseMaker, settings: Settings) -> tuple[Segment, ...]:
         """Detuning the 2π pulse cancels the phase that a finite blockade leaves."""

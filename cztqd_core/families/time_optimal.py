@@ -9,6 +9,7 @@ class TimeOptimal(ConstantFamily):
     name, label = "time-optimal", "Time-optimal"
     colour, colour_on_dark = "#b85a94", "#e39ac6"
     published, area_count = (7.61141034, -0.07884777, 0.61765787, 1.21763618), 1
+    setting_names = ("area ΩT", "detuning Δ/Ω", "amplitude of the phase", "frequency of the phase ω/Ω")
 
     def segments(self, pulse: PulseMaker, settings: Settings) -> tuple[Segment, ...]:
         area, detuning, swing_rad, rate = settings

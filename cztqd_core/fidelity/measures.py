@@ -9,10 +9,18 @@ from cztqd_core.base.units import Complexes, Reals, wrap_pi
 from cztqd_core.engine.interface import Outcome
 
 BELL, OVERLAP, AVERAGE_GATE, RETAINED = range(4)  # the rows of a table of measures
+# The two measures that a figure of merit can be given in, with the names of the fidelity F and of the error 1 − F.
+MEASURES = {"bell": "Bell fidelity", "gate": "Average gate fidelity"}
+ERROR_NAMES = {"bell": "Bell error", "gate": "Average gate error"}
 INPUT_STATE = np.array([1, -1, -1, 1]) / 2  # H⊗H |11⟩
 HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _HADAMARD_ON_TARGET = np.kron(np.eye(2), HADAMARD)
 _CZ = np.array([1, 1, 1, -1])
+
+
+def error_name(measure: str) -> str:
+    """As it stands inside a sentence."""
+    return ERROR_NAMES[measure].replace("Average", "average")
 
 
 def qubit_phases(amplitudes: Complexes) -> Reals:
@@ -64,6 +72,9 @@ class Fidelities:
     def overlap(self) -> Reals:
         """With (|01⟩ − |10⟩)/√2, the state that the circuit makes. Its mean is never above the Bell fidelity."""
         return self.populations + self.coherence.real
+
+    def of(self, measure: str) -> Reals:
+        return self.bell if measure == "bell" else self.average_gate
 
     def read_at(self, bell_phase_rad: float | None) -> "Fidelities":
         return replace(self, bell_phase_rad=bell_phase_rad)

@@ -13,6 +13,5 @@ def noise_free_fidelities(system: System, held_phases: Reals | None = None) -> F
     return fidelities(engine.outcome(system, shot), phases)
 
 
-def noise_free_fidelity(system: System, held_phases: Reals | None = None) -> float:
-    """The Bell fidelity alone."""
-    return float(noise_free_fidelities(system, held_phases).bell[0])
+def noise_free_fidelity(system: System, held_phases: Reals | None = None, *, measure: str = "bell") -> float:
+    return float(noise_free_fidelities(system, held_phases).of(measure)[0])

@@ -36,6 +36,11 @@ def _sampled(pulse: Pulse) -> tuple[Reals, Controls]:
     return fraction, pulse.controls(fraction)
 
 
+def _peak_mhz(rabi: Reals) -> float:
+    """Rounded, so that a pulse that is set exactly to a limit does not pass it by the last bit."""
+    return round(to_mhz(float(rabi.max())), 10)
+
+
 @functools.lru_cache(maxsize=32)
 def _of_pulse(pulse: Pulse, intermediate_detuning: float | None) -> Resources:
     fraction, controls = _sampled(pulse)
@@ -43,7 +48,7 @@ def _of_pulse(pulse: Pulse, intermediate_detuning: float | None) -> Resources:
     if isinstance(pulse, ShapedPulse):  # its phase does the work of a sweep
         detuning = detuning - pulse.phase_rate(fraction)
     return Resources(
-        peak_rabi_mhz=to_mhz(float(np.maximum(np.abs(controls.rabi), controls.blue).max())),
+        peak_rabi_mhz=_peak_mhz(np.maximum(np.abs(controls.rabi), controls.blue)),
         peak_effective_rabi_mhz=to_mhz(float(rabi.max())),
         peak_detuning_mhz=to_mhz(float(np.abs(detuning).max())),
         area=to_mhz(float(np.trapezoid(np.hypot(rabi, detuning), fraction))) * pulse.duration_us,
@@ -63,6 +68,4 @@ def resources(schedule: Schedule) -> Resources:
 def laser_peaks_mhz(schedule: Schedule) -> tuple[float, float]:
     """The peak Rabi frequencies of the blue laser, and of the one that reaches |r⟩."""
     sampled = [_sampled(segment.pulse)[1] for segment in schedule.segments]
-    blue = max(each.blue.max() for each in sampled)
-    red = max(np.abs(each.rabi).max() for each in sampled)
-    return to_mhz(float(blue)), to_mhz(float(red))
+    return max(_peak_mhz(each.blue) for each in sampled), max(_peak_mhz(np.abs(each.rabi)) for each in sampled)

@@ -11,6 +11,8 @@ import numpy as np
 
 from cztqd_core.base.text_table import Cell, Table, csv_text
 from cztqd_core.scenario import Scenario
+from cztqd_core.views.figures import style
+from cztqd_core.views.figures.errors import bar_layout
 from cztqd_core.views.figures.style import Figure
 
 _CLOSE_SHARE = 0.15
@@ -26,6 +28,7 @@ RULE = (
 )
 TONES = {"agrees": "good", "close": "", "inconclusive": "", "differs": "bad"}
 NO_VERDICT = "none"
+_OURS = style.LASER_COLOURS["blue"]
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,28 @@ def scorecard(claims: Sequence[Claim], headings: Sequence[str] = ("Claim", "Prin
     return Table([*headings, "Verdict", "Cause"], rows)
 
 
+def claims_figure(title: str, claims: Sequence[Claim], names: tuple[str, str], x_title: str) -> Figure:
+    """For each claim, a bar for the printed value and one for the recomputed. A printed range is its error bar."""
+    rows = [each.text for each in claims]
+    lows = np.array([float(each.printed or "nan") for each in claims])
+    highs = np.array([float(each.printed_up_to or each.printed or "nan") for each in claims])
+    printed = (lows + highs) / 2, (highs - lows) / 2 + [each.printed_error for each in claims]
+    recomputed = (
+        [np.nan if each.recomputed is None else each.recomputed for each in claims],
+        [each.error for each in claims],
+    )
+    traces = [
+        style.bars(values, rows, name, colour)
+        | {"error_x": {"array": np.asarray(errors), "color": style.INK, "thickness": 1, "width": 0}}
+        | {"hovertemplate": "%{y}: %{x:.3g}"}
+        for (values, errors), name, colour in zip((printed, recomputed), names, (style.MUTED, _OURS), strict=True)
+    ]
+    layout = bar_layout(style.axis(x_title, rangemode="tozero"))
+    layout["yaxis"]["automargin"] = True
+    note = "A missing bar means that there is no such figure."
+    return style.figure(title, traces, note=note, barmode="group", **layout)
+
+
 def _plain(text: str) -> str:
     return re.sub(r"</?\w+>", "", text.replace("<sub>", "_"))
 
@@ -143,7 +168,7 @@ class Exhibit:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     table: Table | None = None
     scenario: Scenario | None = None  # where it shows just one
-    is_drawing: bool = False
+    is_drawing: bool = False  # its figures have no points to save that its table lacks
     excitation: str = ""  # where the paper has one such exhibit for each
 
     def csv_files(self) -> dict[str, str]:

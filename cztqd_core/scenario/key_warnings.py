@@ -1,5 +1,6 @@
 """Warnings about keys that have no effect, or that hold another gate's default."""
 
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.keys import SPECS
 from cztqd_core.scenario.model import Scenario, carried_defaults
 
@@ -30,4 +31,9 @@ def about_carried_defaults(scenario: Scenario) -> list[str]:
 
 def about_keys(scenario: Scenario) -> list[str]:
     unused = [f"{key} has no effect on this excitation and protocol." for key in scenario.unused_keys()]
+    unused += [
+        f"{spread} has no effect: {trap} replaces it."
+        for spread, trap in TRAP_KEYS.items()
+        if scenario[trap] and spread in scenario.changes()
+    ]
     return about_carried_defaults(scenario) + unused + about_laser_keys(scenario)

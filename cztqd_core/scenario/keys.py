@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from cztqd_core.base.errors import InputError, nearest, quote
-from cztqd_core.scenario.sections import EXCITATIONS, Apparatus, Atoms, Hardware, Laser, Noise, Phases, Pulse
+from cztqd_core.scenario.sections import EXCITATIONS, Apparatus, Atoms, Hardware, LabRecord, Laser, Noise, Phases, Pulse
 from cztqd_core.scenario.spec import Spec, Value
 
 SECTIONS: dict[str, type] = {
@@ -16,6 +16,7 @@ SECTIONS: dict[str, type] = {
     "laser": Laser,
     "apparatus": Apparatus,
     "hardware": Hardware,
+    "lab": LabRecord,
 }
 
 SPECS: dict[str, Spec] = {
@@ -28,6 +29,14 @@ SPECS: dict[str, Spec] = {
     "protocol": Spec(label="Protocol", default="ctqd", help="The pulse sequence."),
     **{f"{name}.{item.name}": item.metadata["spec"] for name, kind in SECTIONS.items() for item in fields(kind)},
 }
+
+
+class Values(Protocol):
+    """A scenario, which may still be in the making."""
+
+    def __getitem__(self, key: str) -> Any: ...
+
+    def uses(self, key: str) -> bool: ...
 
 
 class GateKeys(Protocol):

@@ -1,15 +1,18 @@
-"""Three published experiments as scenarios, with where each value comes from.
+"""Published experiments as scenarios, with where each value comes from.
 
 No value is fitted. An assumed one rests on the grounds given beside it, and never on the error that it leads to.
 """
 
+import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from cztqd_core.scenario.atoms.data import ROOM_TEMPERATURE_K, data_of
+from cztqd_core.scenario.atoms.table import Level
 from cztqd_core.scenario.model import Scenario
-from cztqd_core.scenario.sections import NEVER_US
-from cztqd_core.scenario.spec import Value
+from cztqd_core.scenario.spec import NEVER_US, Value
 
-PUBLISHED, SECOND_HAND, ASSUMED = "published", "second-hand", "assumed"
+PUBLISHED, SECOND_HAND, FROM_TABLE, ASSUMED = "published", "second-hand", "table", "assumed"
 
 
 @dataclass(frozen=True)
@@ -20,21 +23,22 @@ class Input:
     grounds: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lab:
     name: str  # of its preset
     atom: str
     authors: str
     reference: str
     inputs: tuple[Input, ...]
+    record: Mapping[str, Value]  # the keys of `[lab]`: its atom, its state and what it measured
 
     @property
     def label(self) -> str:
         return f"{self.atom}, {self.authors}"
 
-    @property
+    @functools.cached_property
     def scenario(self) -> Scenario:
-        return Scenario({each.key: each.value for each in self.inputs} | {"noise.sampling": "converged"})
+        return Scenario({each.key: each.value for each in self.inputs} | {"noise.sampling": "converged", **self.record})
 
 
 def _unused_waist(key: str) -> Input:
@@ -93,6 +97,7 @@ RUBIDIUM = Lab(
         _unused_waist("apparatus.waist_blue_um"),
         _unused_waist("apparatus.waist_red_um"),
     ),
+    {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 53, "lab.measured_fidelity": 0.9948},
 )
 
 STRONTIUM = Lab(
@@ -117,6 +122,7 @@ STRONTIUM = Lab(
         *_ONE_PHOTON_ASSUMPTIONS,
         _unused_waist("apparatus.waist_um"),
     ),
+    {"lab.atom": "sr88", "lab.n": 61, "lab.measured_fidelity": 0.9971},
 )
 
 YTTERBIUM = Lab(
@@ -146,6 +152,46 @@ YTTERBIUM = Lab(
         Input("noise.intensity_sigma", 0.008, ASSUMED, "As in the strontium lab, which also has one UV laser."),
         *_ONE_PHOTON_ASSUMPTIONS,
     ),
+    {"lab.atom": "yb171", "lab.measured_fidelity": 0.996},
 )
 
-LABS = {lab.name: lab for lab in (RUBIDIUM, STRONTIUM, YTTERBIUM)}
+_CAESIUM_69S = data_of(Level("Cs133", 69, "S1/2"), ROOM_TEMPERATURE_K, None).values
+_AS_IN_THE_PAPER = "As Dalal and Sanders have it for caesium."
+_AS_FOR_A_NEW_LAB = "Not known: the typical value that a new lab starts from."
+
+CAESIUM = Lab(
+    "lab-cs",
+    "¹³³Cs",
+    "Radnaev et al. 2024",
+    "arXiv:2408.08288",
+    (
+        Input("excitation", "quadrupole", SECOND_HAND, "Two photons, to 69S by way of 7P1/2."),
+        Input("pulse.omega0_mhz", 3, SECOND_HAND),
+        Input("pulse.delta_blue_mhz", 2100, SECOND_HAND, "Quoted as −2.1 GHz, which is taken to mean below the line."),
+        Input("atoms.blockade_mhz", 10.3, SECOND_HAND, "A weak blockade: under four times the Rabi frequency."),
+        Input("atoms.distance_um", 6, SECOND_HAND),
+        *(Input(key, value, FROM_TABLE, "For 69S at 300 K.") for key, value in _CAESIUM_69S.items() if "." in key),
+        Input("protocol", "time-optimal", ASSUMED, "Their pulse was not found. It lasts 416 ns."),
+        Input("pulse.blue_to_red", 1, ASSUMED, "Equal lasers, which leave no light shift between |1⟩ and |r⟩."),
+        Input("pulse.edge_ns", 20, ASSUMED, "As in the rubidium lab."),
+        Input("pulse.sense", "mirrored", ASSUMED, "The dark sense, which scatters less."),
+        Input("noise.temperature_uk", 10, ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("noise.radial_trap_khz", 100, ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("noise.axial_trap_khz", 20, ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("noise.intensity_sigma", 0.005, ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("noise.magnetic_t2_us", NEVER_US, ASSUMED, "No field noise, since no figure for it is known."),
+        Input("noise.calibration", "noisy", ASSUMED, "A lab measures Ω on its moving atoms."),
+        Input("apparatus.branch_r_to_0", 1 / 32, ASSUMED, _AS_IN_THE_PAPER),
+        Input("apparatus.branch_r_to_1", 1 / 32, ASSUMED, _AS_IN_THE_PAPER),
+        Input("apparatus.branch_r_to_p", 1 / 2, ASSUMED, _AS_IN_THE_PAPER),
+        Input("apparatus.branch_p_to_0", 1 / 16, ASSUMED, _AS_IN_THE_PAPER),
+        Input("apparatus.branch_p_to_1", 1 / 16, ASSUMED, _AS_IN_THE_PAPER),
+        Input("apparatus.beam_profile", "gaussian", ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("apparatus.waist_blue_um", 20, ASSUMED, _AS_FOR_A_NEW_LAB),
+        Input("apparatus.waist_red_um", 20, ASSUMED, _AS_FOR_A_NEW_LAB),
+        _LAB_NOISE,
+    ),
+    {"lab.atom": "cs133", "lab.series": "s1/2", "lab.n": 69, "lab.measured_fidelity": 0.9935},
+)
+
+LABS = {lab.name: lab for lab in (RUBIDIUM, STRONTIUM, YTTERBIUM, CAESIUM)}

@@ -5,6 +5,7 @@ A pinned scenario follows in the same form, with "pin." before each name.
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Mapping
 
 from cztqd_core.scenario import SPECS, spec_of
@@ -12,6 +13,7 @@ from cztqd_core.scenario.model import FORMAT, Scenario, check_format
 from cztqd_core.scenario.spec import as_text
 
 _PIN = "pin."
+_LONG_NAME = 8
 _SLIP_LIKENESS = 0.7  # difflib's ratio: two letters swapped in "seed" leave 0.75, and common trackers reach about 0.6
 
 
@@ -26,11 +28,15 @@ def _is_foreign(name: str) -> bool:
         return True
     if not re.fullmatch(r"[\w$\[\]-]*", name):  # a dotted key, perhaps of a later release, or a damaged link
         return False
-    keys = ["format", *SPECS]
+    keys = ["format", *(key for key in SPECS if not key.startswith("lab."))]  # "n" or "lab" could be anybody's
     is_shortened = any(_words(name) and _words(name) <= _words(key) for key in keys)  # "lifetime", "pulse_omega"
     spellings = {*keys, *(part for key in keys for part in key.split("."))}
-    # difflib can miss two swapped letters
-    is_shuffled = sorted(name) in (sorted(each.replace(".", "_")) for each in spellings)
+    # difflib can miss two swapped letters, or one dropped from a name that repeats itself
+    is_shuffled = any(
+        len(name) >= max(len(each) - 1, min(len(each), _LONG_NAME))
+        and not Counter(name) - Counter(each.replace(".", "_"))
+        for each in spellings
+    )
     return (
         not is_shortened and not is_shuffled and not difflib.get_close_matches(name, spellings, cutoff=_SLIP_LIKENESS)
     )

@@ -11,8 +11,8 @@ from cztqd_core.base.errors import InputError, not_allowed, quote
 from cztqd_core.base.text_table import Table
 from cztqd_core.scenario import consistency, files, keys
 from cztqd_core.scenario.keys import SECTIONS, SPECS, section_of, spec_of
-from cztqd_core.scenario.sections import Apparatus, Atoms, Hardware, Laser, Noise, Phases, Pulse
-from cztqd_core.scenario.spec import Value, as_plain
+from cztqd_core.scenario.sections import Apparatus, Atoms, Hardware, LabRecord, Laser, Noise, Phases, Pulse
+from cztqd_core.scenario.spec import Value, as_plain, is_never
 
 FORMAT = 1
 
@@ -82,6 +82,7 @@ class Scenario:
     laser: Laser
     apparatus: Apparatus
     hardware: Hardware
+    lab: LabRecord
     _own: tuple[tuple[str, Value], ...]  # the keys of gate families that are off their defaults
     _given: Mapping[str, Value] = field(compare=False)
     _carried: Mapping[str, str] = field(compare=False)  # keys still at another gate's default, and that gate
@@ -235,14 +236,20 @@ class Scenario:
         return parameter_table(self).to_html()
 
 
-def parameter_table(scenario: Scenario) -> Table:
-    def shown(key: str) -> str:
-        value = scenario[key]
-        if isinstance(value, tuple):
-            return f"{len(value)} number{'s' * (len(value) != 1)}"
-        return f"{value} {SPECS[key].unit}".strip()
+def value_text(key: str, value: Value) -> str:
+    """A key's value with its unit, for a reader."""
+    spec = SPECS[key]
+    if isinstance(value, tuple):
+        return f"{len(value)} {'key' if spec.is_list_of_keys else 'number'}{'s' * (len(value) != 1)}"
+    if is_never(spec, value):
+        return "∞"
+    if isinstance(value, float):
+        return f"{value:.10g} {spec.unit}".strip()
+    return f"{spec.captions.get(str(value), value)} {spec.unit}".strip()
 
-    rows = [[SPECS[key].label, shown(key), key] for key in scenario._keys_to_show()]
+
+def parameter_table(scenario: Scenario) -> Table:
+    rows = [[SPECS[key].label, value_text(key, scenario[key]), key] for key in scenario._keys_to_show()]
     return Table(["Parameter", "Value", "Key"], rows)
 
 

@@ -29,7 +29,7 @@ class Preset:
 
 
 _HEADLINE = Printed("0.12", "0.9989", "0.9988", "0.9985", "4.6")
-_SAMPLING = ("noise.sampling", "noise.shots", "noise.seed")
+_NO_PART_OF_THE_GATE = ("noise.sampling", "noise.shots", "noise.seed", "lab")
 _CONVERGED: dict[str, object] = {"noise.sampling": "converged"}
 _QUADRUPOLE: dict[str, object] = {"excitation": "quadrupole", "noise.model": "paper"}
 
@@ -162,9 +162,10 @@ PRESETS = {
 
 @functools.cache
 def _names_by_bare_scenario() -> dict[Scenario, str]:
-    return {preset.scenario.without(*_SAMPLING): name for name, preset in reversed(PRESETS.items())}  # the first wins
+    last_first = reversed(PRESETS.items())  # so that the first of two equal presets wins
+    return {preset.scenario.without(*_NO_PART_OF_THE_GATE): name for name, preset in last_first}
 
 
 def preset_of(scenario: Scenario) -> str | None:
     """The name of the preset that a scenario is, however its noise is sampled."""
-    return _names_by_bare_scenario().get(scenario.without(*_SAMPLING))
+    return _names_by_bare_scenario().get(scenario.without(*_NO_PART_OF_THE_GATE))

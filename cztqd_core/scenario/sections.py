@@ -5,11 +5,11 @@ The defaults are the paper's. Stored files and links leave defaults out, so they
 
 from dataclasses import dataclass
 
-from cztqd_core.scenario.spec import key
+from cztqd_core.scenario.spec import NEVER_US, key
 from cztqd_core.scenario.spectrum import Spectrum
 
 EXCITATIONS = ("dipole", "quadrupole")
-NEVER_US = 1e9  # a lifetime or coherence time that switches its effect off
+SPECIES = {"rb87": "Rb-87", "cs133": "Cs-133", "sr88": "Sr-88", "yb171": "Yb-171"}
 
 
 # fmt: off
@@ -106,6 +106,14 @@ class Noise:
     axial_sigma_um: float = key(
         label="Axial position σ", unit="µm", limits=(0, 50), slider=(0, 15), default=0.92,
         help="Spread along the beam.")
+    radial_trap_khz: float | None = key(
+        label="Radial trap", unit="kHz", limits=(0.1, 10_000), slider=(5, 500), logarithmic=True, default=None,
+        help="The trap frequency ω/2π across the beam. If given, it and the temperature set the radial spread, "
+             "zero-point motion included. Type none to leave it out.")
+    axial_trap_khz: float | None = key(
+        label="Axial trap", unit="kHz", limits=(0.1, 10_000), slider=(1, 500), logarithmic=True, default=None,
+        help="The trap frequency ω/2π along the beam. If given, it and the temperature set the axial spread, "
+             "zero-point motion included. Type none to leave it out.")
     intensity_sigma: float = key(
         label="Intensity σ", unit="relative", limits=(0, 0.5), slider=(0, 0.3),
         default={"dipole": 0.05, "quadrupole": 0.01}, help="Shot-to-shot spread of each laser's intensity.")
@@ -210,6 +218,30 @@ class Hardware:
     sample_rate_gsps: float = key(
         label="Sample rate", unit="GS/s", limits=(0, 100), slider=(0, 5), default=0.0,
         help="Of the waveform generator, which holds each sample. 0 is ideal.")
+
+
+@dataclass(frozen=True)
+class LabRecord:
+    """What a lab says of itself. None of it enters a simulation."""
+
+    atom: str | None = key(
+        label="Atom", choices=tuple(SPECIES), captions=SPECIES, default=None,
+        help="Names the atom. Choosing it on Your apparatus also fills in its mass, wavelengths and lifetimes.")
+    series: str | None = key(
+        label="Rydberg state", choices=("s1/2", "p3/2", "d5/2"), default=None,
+        help="Of rubidium or caesium. One photon reaches P, and two photons reach S or D.")
+    n: int | None = key(
+        label="Principal number n", integer=True, limits=(40, 120), default=None, help="Of the Rydberg state.")
+    surroundings_k: float | None = key(
+        label="Surroundings", unit="K", limits=(0, 350), default=None,
+        help="The temperature of the black-body light, which shortens the Rydberg lifetime. It is 300 K unless given.")
+    measured_fidelity: float | None = key(
+        label="Measured fidelity", limits=(0.25, 1), default=None,
+        help="The average gate fidelity that the lab measured, such as 0.9935, with a lost atom counted as an error. "
+             "The budget then shows what the model leaves unexplained. Type none to leave it out.")
+    confirmed: tuple[str, ...] | None = key(
+        label="Confirmed inputs", is_list_of_keys=True, default=None,
+        help="The keys whose values are the lab's own, although they equal the value that would be assumed.")
 # fmt: on
 
 

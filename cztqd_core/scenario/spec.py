@@ -3,16 +3,19 @@
 import itertools
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeGuard
 
 from cztqd_core.base.errors import InputError, is_number, nearest, not_allowed, quote
 from cztqd_core.scenario.spectrum import MAX_BANDS, Spectrum
 
-Value = float | int | str | tuple[float, ...] | Spectrum | None
+Value = float | int | str | tuple[float, ...] | tuple[str, ...] | Spectrum | None
+NEVER_US = 1e9  # a lifetime or coherence time that switches its effect off
 _BETWEEN_NUMBERS, _BETWEEN_LISTS = "_", "~"  # a link carries both unescaped
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(e[-+]?\d+)?", re.IGNORECASE)
+_DOTTED_KEY = re.compile(r"[a-z_]{1,20}\.[a-z0-9_]{1,40}")
+_MOST_KEYS = 100
 _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -20,6 +23,8 @@ def as_text(value: Value) -> str:
     """As a link or a flag has it. `Spec.parse` reads it back exactly."""
     if isinstance(value, Spectrum):
         return as_text(value.edges_hz) + _BETWEEN_LISTS + as_text(value.powers)
+    if isinstance(value, tuple) and value and isinstance(value[0], str):
+        return _BETWEEN_LISTS.join(map(str, value))
     if isinstance(value, tuple):
         return _BETWEEN_NUMBERS.join(str(each).removesuffix(".0").replace("+", "") for each in value) or "none"
     return str(value)
@@ -45,6 +50,12 @@ def _numbers_in(text: str) -> list[float | str]:
     return items
 
 
+def _is_list_of_keys(value: object) -> TypeGuard[Sequence[str]]:
+    if not isinstance(value, list | tuple) or len(value) > _MOST_KEYS:
+        return False
+    return all(isinstance(each, str) and _DOTTED_KEY.fullmatch(each) for each in value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Spec:
     """One key. `default` may map each excitation to a value."""
@@ -63,6 +74,7 @@ class Spec:
     captions: Mapping[str, str] = field(default_factory=dict)  # of the choices that are not shown as they are
     most_items: int = 0  # if not 0, the value is a tuple of up to this many numbers, each within the limits
     is_spectrum: bool = False
+    is_list_of_keys: bool = False
     only_with: str = ""  # an excitation
     set_by_gate: bool = False  # only the gate families that list this key use it
 
@@ -72,12 +84,14 @@ class Spec:
     @property
     def is_scalar(self) -> bool:
         """Whether one slider or one menu can set it."""
-        return not self.most_items and not self.is_spectrum
+        return not (self.most_items or self.is_spectrum or self.is_list_of_keys)
 
     @property
     def allowed(self) -> str:
         if self.is_spectrum:
             return f"a table of edges_hz and powers, for up to {MAX_BANDS} bands"
+        if self.is_list_of_keys:
+            return "a list of dotted keys"
         if self.most_items:
             return f"a list of up to {self.most_items} values, each {replace(self, most_items=0).allowed}"
         if self.choices:
@@ -100,6 +114,9 @@ class Spec:
                     return Spectrum(**value)
                 except InputError as error:
                     raise InputError(f"{key} is not allowed: {error}") from None
+        elif self.is_list_of_keys:
+            if _is_list_of_keys(value):
+                return tuple(sorted(set(value))) or None
         elif self.most_items:
             if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
                 items = list(itertools.islice(value, self.most_items + 1))
@@ -127,11 +144,15 @@ class Spec:
         text = text.strip().strip("\"'").replace("−", "-")
         if self.default is None and text.lower() in ("auto", "none", ""):
             return None
+        if self.limits[1] == NEVER_US and self.unit == "µs" and text.lower() in ("∞", "inf", "infinite", "none"):
+            return NEVER_US
         if self.choices:
             return self.check(key, text)
         if self.is_spectrum:
             edges, found, powers = text.partition(_BETWEEN_LISTS)
             return self.check(key, {"edges_hz": _numbers_in(edges), "powers": _numbers_in(powers)} if found else text)
+        if self.is_list_of_keys:
+            return self.check(key, re.split(f"[{_BETWEEN_LISTS}, ]+", text))
         if self.most_items:
             items = [] if text.lower() == "none" else _numbers_in(text)
             return self.check(key, text if any(isinstance(item, str) for item in items) else items)
@@ -143,6 +164,11 @@ class Spec:
         except ValueError:
             return self.check(key, text)
         return self.check(key, int(number) if number.is_integer() and abs(number) < 2**53 else number)
+
+
+def is_never(spec: Spec, value: Value) -> bool:
+    """Whether this is the time that stands for infinity."""
+    return spec.unit == "µs" and value == NEVER_US
 
 
 def key(**spec: Any) -> Any:

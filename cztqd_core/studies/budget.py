@@ -1,7 +1,6 @@
 """What limits a gate: each source of error alone, on the same shots."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,33 +17,24 @@ from cztqd_core.fidelity.averages.average import Average, bell_difference, noise
 from cztqd_core.fidelity.averages.converged import FULL, Accuracy
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.laser.loss import laser_loss
-from cztqd_core.fidelity.noise.sources import DECAYS, LASER_NOISES, LEAKAGE, NOISES, PHASE
-from cztqd_core.fidelity.noise_free import noise_free_fidelities
+from cztqd_core.fidelity.measures import MEASURES, error_name
+from cztqd_core.fidelity.noise.sources import DECAYS, LEAKAGE, NOISES, PHASE, sources_by_name
+from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
+from cztqd_core.studies import remedies
 from cztqd_core.studies.descriptions import describe_sampling
 
 RUNS = 6  # about as many averages over noise as one budget takes
 _SMALL_TERM = 0.1  # of the total: a smaller term is converged only as far as one of this size
 REMAINDER = "remainder"
-MEASURES = {"bell": "Bell fidelity", "gate": "Average gate fidelity"}
-_FidelityOf = Callable[[Scenario], float]
 
 
-def _of_shot(shot: measures.Fidelities, measure: str) -> float:
-    return float((shot.bell if measure == "bell" else shot.average_gate)[0])
-
-
-def _of_average(average: Average, measure: str) -> Estimate:
-    return average.bell if measure == "bell" else average.average_gate
-
-
-def _intrinsic_with(amplitudes: Complexes, measure: str, leakage_share: float = 1.0, phase_share: float = 1.0) -> float:
-    """F0 if only these shares were left of the leaked amplitudes and of the error in φ11 − 2φ10."""
-    leaked = np.maximum(1 - np.abs(amplitudes[:, 1:]) ** 2, 0.0) * leakage_share**2
-    phase_error_rad = np.angle(-np.exp(1j * np.pi * measures.entangling_phase_pi(amplitudes)[0]))
-    corrected = np.sqrt(1 - leaked) * np.array([1, 1, -np.exp(1j * phase_share * phase_error_rad)])
-    return _of_shot(measures.fidelities_without_jumps(corrected), measure)
+def _intrinsic(amplitudes: Complexes, measure: str, *, with_phase_error: bool = True) -> float:
+    """The fidelity without decay or noise; or what it would be if φ11 − 2φ10 were exactly π."""
+    entangling_rad = np.pi * measures.entangling_phase_pi(amplitudes)[0] if with_phase_error else np.pi
+    corrected = np.minimum(np.abs(amplitudes[:, 1:]), 1.0) * np.array([1, 1, np.exp(1j * entangling_rad)])
+    return float(measures.fidelities_without_jumps(corrected).of(measure)[0])
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +45,7 @@ class Budget:
         terms: By name, each with `.mean` and `.standard_error`: the largest first, and "remainder" last. The
             remainder is what the causes do together that they do not do alone, so the means sum to the total's.
         total: 1 − F with decay and noise.
-        advice: A sentence on what halving the largest cause would gain.
+        advice: Sentences on the largest cause, a change that would lessen it, and what that would gain.
         warnings: Where a converged average stopped short, or laser noise is too strong for first order.
         measure: Which fidelity, in words.
         labels: The terms' names in words.
@@ -88,19 +78,6 @@ def _lost_from(whole: float, kept: Estimate) -> Estimate:
     return Estimate(whole - kept.mean, kept.standard_error)
 
 
-def _remedy(
-    scenario: Scenario, measure: str, name: str, amplitudes: Complexes, before: float, fidelity_of: _FidelityOf
-) -> str:
-    """What to do about the named cause, and what that would gain."""
-    for fault in (LEAKAGE, PHASE):
-        if fault.name == name:
-            remedied = _intrinsic_with(amplitudes, measure, fault.leakage_share, fault.phase_share)
-            present = _intrinsic_with(amplitudes, measure)
-            return f"{fault.remedy} would take the intrinsic F₀ from {present:.5f} to {remedied:.5f}"
-    source = next(each for each in (*DECAYS, *NOISES, *LASER_NOISES) if each.name == name)
-    return f"{source.remedy} would take F from {before:.5f} to {fidelity_of(source.remedied(scenario)):.5f}"
-
-
 def budget_of(
     scenario: Scenario,
     gate: Gate,
@@ -109,23 +86,28 @@ def budget_of(
     together: Average | None = None,
     accuracy: Accuracy = FULL,
     max_steps: float = MAX_STEPS,
+    with_remedy: bool = True,
 ) -> Budget:
-    """`together` is the average with every cause on, if it is known. The last two arguments apply to each other one."""
+    """`together` is the average with every cause on, if it is known. `accuracy` and `max_steps` apply to each other
+    one.
+
+    A remedy takes more solving, so without `with_remedy` the advice only names the largest term.
+    """
 
     def fidelity_of(changed: Scenario) -> float:
         if not changed.noise.shots:
-            return _of_shot(noise_free_fidelities(gate.on(changed)), measure)
-        average = noise_average(changed, gate.on(changed), accuracy=accuracy, max_steps=max_steps)
-        return _of_average(average, measure).mean
+            return noise_free_fidelity(gate.on(changed), measure=measure)
+        return noise_average(changed, gate.on(changed), accuracy=accuracy, max_steps=max_steps).of(measure).mean
 
     system = gate.on(scenario)
     amplitudes = FastEngine().amplitudes(system, Shots.ideal())
-    intrinsic, in_phase = _intrinsic_with(amplitudes, measure), _intrinsic_with(amplitudes, measure, phase_share=0.0)
+    intrinsic = _intrinsic(amplitudes, measure)
+    in_phase = _intrinsic(amplitudes, measure, with_phase_error=False)
     exact = {LEAKAGE.name: 1 - in_phase, PHASE.name: in_phase - intrinsic}
     for decay in DECAYS:
         if decay.applies_to(scenario):
             alone = replace(system, decays=tuple(each for each in system.decays if each.source == decay.level))
-            exact[decay.name] = intrinsic - _of_shot(noise_free_fidelities(alone), measure)
+            exact[decay.name] = intrinsic - noise_free_fidelity(alone, measure=measure)
 
     terms, warnings = {name: Estimate(loss, 0.0) for name, loss in exact.items()}, []
     if scenario.noise.shots:
@@ -138,27 +120,27 @@ def budget_of(
             )
             for each in noises
         }
-        terms |= {name: _lost_from(intrinsic, _of_average(each, measure)) for name, each in singly.items()}
+        terms |= {name: _lost_from(intrinsic, each.of(measure)) for name, each in singly.items()}
         for name, losses in laser_loss(scenario, system).by_source.items():
             terms[name] = Estimate(float(losses[measures.BELL if measure == "bell" else measures.AVERAGE_GATE]), 0.0)
-        total, warnings = _lost_from(1.0, _of_average(together, measure)), together.warnings
+        total, warnings = _lost_from(1.0, together.of(measure)), together.warnings
         error = math.hypot(*(each.standard_error or 0.0 for each in (total, *terms.values())))
         if together.shots is not None and measure == "bell":  # the same random shots, whose scatter mostly cancels
             error = bell_difference(together, *singly.values()).standard_error or 0.0
         remainder = Estimate(total.mean - sum(each.mean for each in terms.values()), total.standard_error and error)
     else:
-        total = Estimate(1 - _of_shot(noise_free_fidelities(system), measure), None)
+        total = Estimate(1 - noise_free_fidelity(system, measure=measure), None)
         remainder = Estimate(total.mean - sum(exact.values()), None)
 
     terms = dict(sorted(terms.items(), key=lambda term: -term[1].mean)) | {REMAINDER: remainder}
     largest = next(iter(terms))
-    sources = LEAKAGE, PHASE, *DECAYS, *NOISES, *LASER_NOISES
-    labels = {each.name: each.label for each in sources} | {REMAINDER: "Remainder"}
-    remedy = _remedy(scenario, measure, largest, amplitudes, 1 - total.mean, fidelity_of)
+    labels = {name: each.label for name, each in sources_by_name().items()} | {REMAINDER: "Remainder"}
     advice = (
-        f"The largest term is “{labels[largest]}”, at {loss_text(terms[largest].mean)} of a total of "
-        f"{loss_text(total.mean)}; {remedy}."
+        f"The largest term is “{labels[largest]}”, at {loss_text(terms[largest].mean)} of a total "
+        f"{error_name(measure)} of {loss_text(total.mean)}."
     )
+    if with_remedy:
+        advice += f" {remedies.remedy_for(largest, scenario, gate, measure, total.mean, fidelity_of)}"
     return Budget(
         terms, total, advice, labels, warnings, MEASURES[measure], f"Error budget ({describe_sampling(scenario)})"
     )

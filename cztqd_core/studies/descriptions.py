@@ -3,11 +3,13 @@
 from cztqd_core.families import family_of
 from cztqd_core.scenario import SPECS, Scenario, keys_in
 
+_PHOTONS = {"dipole": "one photon", "quadrupole": "two photons"}
+
 
 def describe_gate(scenario: Scenario) -> str:
     keys = [key for key in keys_in("pulse", "atoms") if SPECS[key].symbol and scenario.uses(key)]
     settings = [f"{SPECS[key].symbol} = {scenario[key]:.5g} {SPECS[key].unit}".strip() for key in keys]
-    return f"{family_of(scenario).label}, {scenario.excitation}: {', '.join(settings)}"
+    return f"{family_of(scenario).label}, {_PHOTONS[scenario.excitation]}: {', '.join(settings)}"
 
 
 def describe(scenario: Scenario) -> str:

@@ -1,7 +1,7 @@
 """The figures of one solved gate."""
 
 import functools
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, astuple, dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from cztqd_core.engine.interface import Outcome
 from cztqd_core.families.calibration.gate import Gate
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.average import Average
-from cztqd_core.fidelity.averages.monte_carlo import run_shots
+from cztqd_core.fidelity.averages.monte_carlo import Estimate, run_shots
 from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import Scenario
@@ -203,6 +203,43 @@ def average_of(result: Result) -> Average | None:
     return result._average
 
 
+@dataclass(frozen=True)
+class Errors:
+    """The errors 1 − F of one gate, in one measure."""
+
+    intrinsic: float
+    with_decay: float
+    realistic: Estimate | None  # None if the noise is off
+
+    @property
+    def whole(self) -> Estimate:
+        """With decay, and with noise unless that is off."""
+        return self.realistic or Estimate(self.with_decay, None)
+
+
+def intrinsic_error(figures: Intrinsic, measure: str) -> float:
+    return 1 - (figures.fidelity_intrinsic if measure == "bell" else figures.gate_fidelity_intrinsic)
+
+
+def realistic_error(average: Average | None, measure: str) -> Estimate | None:
+    if average is None:
+        return None
+    fidelity = average.of(measure)
+    return Estimate(1 - probability(fidelity.mean), fidelity.standard_error)
+
+
+def errors_of(result: Result, measure: str) -> Errors:
+    with_decay = result.fidelity_decay if measure == "bell" else result.gate_fidelity_decay
+    return Errors(intrinsic_error(result, measure), 1 - with_decay, realistic_error(result._average, measure))
+
+
+def no_loss_error(result: Result) -> Estimate:
+    """The average gate error given that no atom is lost: with decay, and with noise unless that is off."""
+    if result.gate_fidelity_no_loss_realistic is None:
+        return Estimate(1 - result.gate_fidelity_no_loss_decay, None)
+    return Estimate(1 - result.gate_fidelity_no_loss_realistic, no_loss_standard_error(result))
+
+
 def no_loss_standard_error(result: Result) -> float | None:
     return result._average.no_loss_error if result._average else None
 
@@ -212,7 +249,10 @@ def no_loss_text(result: Result) -> str:
 
 
 def result_table(result: Result) -> Table:
-    conditions = (f"{name.upper()} {'holds' if met else 'fails'}" for name, met in vars(result.conditions).items())
+    names = "|11⟩ returns", "|10⟩ returns", "entangling phase is π"
+    conditions = (
+        f"{name}: {'yes' if met else 'no'}" for name, met in zip(names, astuple(result.conditions), strict=True)
+    )
     rows = [
         ("Gate time", f"{result.gate_time_us:.5g} µs"),
         ("Bell fidelity, intrinsic", fidelity_text(result.fidelity_intrinsic)),

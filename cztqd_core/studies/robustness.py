@@ -15,10 +15,11 @@ from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.average import noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.fidelity.averages.monte_carlo import Estimate, batch_size, check_work
-from cztqd_core.fidelity.noise.sources import with_power_held
+from cztqd_core.fidelity.noise.sources import with_power_held, with_spreads
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS, spreads_um
 
 MAP_POINTS = 25
 RABI_REACH = {"dipole": 0.1, "quadrupole": 0.04}  # two lasers, and their light shifts, make the second far touchier
@@ -63,18 +64,22 @@ def offset_fidelities(system: System, rabi_errors: Reals, detuning_errors_mhz: R
     return with_held, with_corrected
 
 
+def _warmed(scenario: Scenario, temperature_uk: float, *, in_trap: bool) -> Scenario:
+    """`in_trap`, a spread follows its trap frequency, or without one grows as √T. Otherwise it stays as it is."""
+    if not in_trap:
+        return with_spreads(scenario, spreads_um(scenario)).with_values({"noise.temperature_uk": temperature_uk})
+    growth = math.sqrt(temperature_uk / scenario.noise.temperature_uk)
+    grown = {key: min(scenario[key] * growth, SPECS[key].limits[1]) for key in TRAP_KEYS}
+    return scenario.with_values(grown | {"noise.temperature_uk": temperature_uk})
+
+
 def _against_temperature(scenario: Scenario, system: System, *, in_trap: bool) -> tuple[Estimate, ...]:
     if not scenario.noise.shots or (in_trap and not scenario.noise.temperature_uk):
         return ()
     estimates, sources = [], with_power_held(scenario)
     for temperature_uk in TEMPERATURES_UK:
-        values = {"noise.temperature_uk": temperature_uk}
-        for key in ("noise.radial_sigma_um", "noise.axial_sigma_um") if in_trap else ():
-            values[key] = min(
-                scenario[key] * np.sqrt(temperature_uk / scenario.noise.temperature_uk), SPECS[key].limits[1]
-            )
         try:
-            warmed = scenario.with_values(values)
+            warmed = _warmed(scenario, temperature_uk, in_trap=in_trap)
         except InputError:  # the atoms would overlap, here and at every higher temperature
             break
         estimates.append(noise_average(warmed, system, sources=sources, accuracy=FOR_CURVES).bell)

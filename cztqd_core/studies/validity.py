@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from cztqd_core.base.units import to_mhz
 from cztqd_core.drive.hardware import is_ideal
+from cztqd_core.engine.system import system_of
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate
+from cztqd_core.fidelity.measures import entangling_phase_pi
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import Scenario
+from cztqd_core.studies.dynamics import final_amplitudes
 
 RETURN_THRESHOLD = 0.99
 PHASE_TOLERANCE_PI = 0.05
@@ -36,14 +41,21 @@ class Conditions:
         )
 
 
+def _works(scenario: Scenario, gate: Gate) -> bool:
+    amplitudes = final_amplitudes(system_of(scenario, gate.schedule))
+    _, population_01, population_10, population_11 = np.abs(amplitudes[0]) ** 2
+    phase_pi = float(entangling_phase_pi(amplitudes)[0])
+    return Conditions.of(population_11, min(population_01, population_10), phase_pi).all_hold
+
+
 def warnings_for(scenario: Scenario, gate: Gate) -> list[str]:
     found = list(gate.warnings)
     needs = resources(gate.schedule)
     blockade_mhz = scenario.atoms.blockade_mhz
-    if abs(blockade_mhz) < _BLOCKADE_RATIO * needs.peak_effective_rabi_mhz:
+    if abs(blockade_mhz) < _BLOCKADE_RATIO * needs.peak_effective_rabi_mhz and not _works(scenario, gate):
         found.append(
             f"Weak blockade: B = {blockade_mhz:.4g} MHz is under {_BLOCKADE_RATIO} times the Rabi frequency of "
-            f"{needs.peak_effective_rabi_mhz:.3g} MHz. The pulses are designed for an empty |rr⟩."
+            f"{needs.peak_effective_rabi_mhz:.3g} MHz, and this pulse does not make a CZ gate with it."
         )
     delta_blue_mhz = to_mhz(gate.schedule.intermediate_detuning or 0.0)
     if scenario.excitation == "quadrupole" and abs(delta_blue_mhz) < _ELIMINATION_RATIO * needs.peak_rabi_mhz:

@@ -8,15 +8,18 @@ import numpy as np
 from cztqd_core.base.numbers import hertz_text, loss_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Reals, wrap_pi
-from cztqd_core.families import CTQD
+from cztqd_core.families import CTQD, family_of
+from cztqd_core.fidelity.measures import error_name
 from cztqd_core.studies.comparing.comparison import Contender, Ranking
+from cztqd_core.studies.comparing.entrants import YOUR_GATE
 from cztqd_core.studies.comparing.winner_map import WinnerMap
 from cztqd_core.studies.cross_check import FIGURES, Solved
 from cztqd_core.studies.result import average_of
 
 
 def _with_error(contender: Contender) -> str:
-    return f"{contender.label} ({loss_text(contender.budget.total.mean)})"
+    label = f"{YOUR_GATE}, {family_of(contender.scenario).label}" if contender.label == YOUR_GATE else contender.label
+    return f"“{label}” ({loss_text(contender.budget.total.mean)})"
 
 
 def _winners(ranking: Ranking) -> str:
@@ -24,59 +27,58 @@ def _winners(ranking: Ranking) -> str:
     return f"{best}, too close to call against {', '.join(tied)}" if tied else best
 
 
-def verdict(ranking: Ranking) -> str:
+def verdict(ranking: Ranking, measure: str) -> str:
     """Which gate wins, where cTQD stands, and which term decides it."""
-    text, best = f"The least error here is that of {_winners(ranking)}.", ranking.ordered[0]
+    best = ranking.ordered[0]
+    text = f"The least {error_name(measure)} here is that of {_winners(ranking)}."
     if ranking.ours and ranking.better:
         text += (
-            f" {_with_error(ranking.ours)} is beaten by {len(ranking.better)} of the {len(ranking.ordered) - 1} others."
+            f" {_with_error(ranking.ours)} is beaten by {len(ranking.better)} of the other {len(ranking.ordered) - 1}."
         )
     if loser := ranking.loser:
+        if loser is not ranking.ours:
+            text += f" Next comes {_with_error(loser)}."
         name = ranking.deciding_term(loser)
         lost, won = (loss_text(max(each.budget.terms[name].mean, 0.0)) for each in (loser, best))
-        text += f" “{loser.budget.labels[name]}” decides it: {lost} for {loser.label}, against {won} for {best.label}."
+        text += f" “{loser.budget.labels[name]}” decides it: it costs that gate {lost}, and the winner {won}."
     return text
 
 
 def standard_verdict(ranking: Ranking) -> str:
     """`ranking` is of the standard gates alone."""
-    text = f"Among the standard gates, which are only calibrated, the best is {_winners(ranking)}"
-    if ranking.ours and ranking.better:
-        text += f"; {ranking.ours.label} is in place {len(ranking.better) + 1} of {len(ranking.ordered)}"
-    return f"{text}."
+    return f"Among the standard gates, which are only calibrated, the best is {_winners(ranking)}."
 
 
 def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:
-    """What was done to each gate."""
+    """What was done to each gate. The user's own is the first."""
+    scenario = contenders[0].scenario
     on_the_signal = (
-        "As in a lab, Ω and the one-qubit phase are set on the mean field that the moving atoms see, which takes "
+        "As in a lab, its Ω and one-qubit phase are set on the mean field that the moving atoms see, which takes "
         f"{power_rise:.1%} more power than the peak shown."
     )
     calibration = (
-        "All have the same atoms, noise, draws and hardware, and ask for the same peak Rabi frequency. "
-        f"{on_the_signal if contenders[0].scenario.noise.shots else 'Noise is off, so the errors leave it out.'} Each "
-        "standard gate is calibrated at this blockade; the adiabatic one takes its best duration under noise. If your "
-        "gate is one of them it is set in the same way, so its figure can differ from the Explorer's."
+        f"“{YOUR_GATE}” is exactly the Explorer's gate. Every other gate has the same atoms, noise, hardware and peak "
+        "Rabi frequency, and is recalibrated for them. "
+        f"{on_the_signal if scenario.noise.shots else 'Noise is off, so the errors leave it out.'} The adiabatic gate "
+        "takes its best duration under noise. Your own protocol has a second row, marked recalibrated, wherever that "
+        "treatment changes it."
     )
     designed = (
         "Tuned cTQD and the free-form preset were designed for the default noise and ideal hardware, and are only "
-        "scaled in time to this peak. They take the rise in power if it helps them. Rydberg time is averaged over the "
-        "four qubit states. Peak |Δ| counts the rate of a spline's phase (amplitude-robust and free-form), but not the "
-        "time-optimal gate's sinusoidal phase, whose rate peaks at 0.75 Ω."
+        "scaled in time to this peak. Their laser power is raised to make up for atoms away from the focus, where that "
+        "lowers the error. The Rydberg time is the mean over the four qubit states. Peak |Δ| includes the rate of "
+        "change of the phase for the amplitude-robust and free-form gates, but not for the time-optimal gate, where "
+        "that rate peaks at 0.75 Ω."
     )
-    if contenders[0].scenario.excitation == "dipole":
+    if scenario.excitation == "dipole":
         return [calibration, designed]
-    shared_mhz = contenders[0].scenario.pulse.delta_blue_mhz  # the user's gate is the first
-    own = [f"{each.label}, {each.scenario.pulse.delta_blue_mhz:.0f} MHz" for each in contenders if each.is_designed]
+    presets = [each for each in contenders[1:] if each.is_designed]
+    own = [f"{each.label} has {each.scenario.pulse.delta_blue_mhz:.0f} MHz" for each in presets]
     two_photon = (
-        "The constant-Ω gates get their better sense and smooth edges, unless a gate of several pulses does better "
-        f"with yours. Δ_B is {shared_mhz:.0f} MHz"
+        "Each gate of constant Ω is played in the sense that scatters less, and with smooth edges where they help. The "
+        f"standard gates share your Δ_B of {scenario.pulse.delta_blue_mhz:.0f} MHz."
     )
-    return [
-        calibration,
-        designed,
-        f"{two_photon}, but a designed gate brings its own: {'; '.join(own) or 'none here'}.",
-    ]
+    return [calibration, designed, two_photon + f" A designed gate brings its own: {', and '.join(own)}." * bool(own)]
 
 
 def stopped_short(contenders: Sequence[Contender]) -> str:
@@ -85,8 +87,8 @@ def stopped_short(contenders: Sequence[Contender]) -> str:
     if not labels:
         return ""
     return (
-        f"The average over noise stopped at its limit on work for {', '.join(labels)}. The error bars show how far it "
-        "got, and the Explorer goes further."
+        f"The average over noise stopped at its limit on work for {', '.join(labels)}. The table gives the standard "
+        "error where it matters, and the Explorer averages further."
     )
 
 
@@ -98,10 +100,10 @@ def map_finding(found: WinnerMap, among: str) -> str:
     if ties := [winners for winners in outcomes if len(winners) > 1]:
         tally.append(f"{len(ties)} too close to call")
     text = f"Among {among}, of {len(outcomes)} cells: {'; '.join(tally)}."
-    labels = [gate.label for gate in found.gates]
-    if CTQD.label in wins or CTQD.label not in labels:
+    ctqd = {index for index, gate in enumerate(found.gates) if gate.is_ctqd}
+    if not ctqd or any(len(winners) == 1 and winners[0] in ctqd for winners in outcomes):
         return text
-    ever_ties = any(labels.index(CTQD.label) in winners for winners in ties)
+    ever_ties = any(ctqd.intersection(winners) for winners in ties)
     return f"{text} {CTQD.label} {'at best ties' if ever_ties else 'wins none'}."
 
 

@@ -3,6 +3,7 @@
 const SLIDER_STEPS = 1000;
 const KEY_STEPS = { ArrowRight: 5, ArrowUp: 5, ArrowLeft: -5, ArrowDown: -5, PageUp: 50, PageDown: -50 };
 const SWIPE_PX = 8; // a finger that moves less is tapping
+const NEVER_US = 1e9; // as in the scenario
 const THUMB_PX = 16;
 const AFTER_TOUCH_MS = 400; // a tap is followed by imitation mouse events
 
@@ -76,7 +77,22 @@ function addHeading(node, item) {
   if (item.more) addExplanation(node, heading, item);
 }
 
-const numberText = (value) => (value === null ? "none" : String(Number(value.toPrecision(10))));
+function numberText(value, unit) {
+  if (value === null) return "none";
+  return unit === "µs" && value === NEVER_US ? "∞" : String(Number(value.toPrecision(10)));
+}
+
+// Says where a value comes from. A click claims a value that is only assumed.
+function addMark(node, { key, label }, outbox) {
+  const button = element("button", "cz-mark", node);
+  button.onclick = () => outbox.post({ confirm: key });
+  return (mark) => {
+    button.textContent = button.dataset.mark = mark;
+    button.disabled = mark !== "assumed";
+    button.title = button.disabled ? "" : "Click if this is your lab's value";
+    button.ariaLabel = `${plainText(label)}: ${button.disabled ? mark || "follows from the others" : "assumed. Confirm it"}`;
+  };
+}
 
 function followTyping(field, key, outbox) {
   field.oninput = () => (field.isBeingTyped = true);
@@ -85,6 +101,8 @@ function followTyping(field, key, outbox) {
     field.isBeingTyped = false;
     outbox.post({ [key]: field.value });
   };
+  // Typing the value that was already there is no change to the browser, but it does confirm that value.
+  field.onkeyup = (event) => event.key === "Enter" && field.isBeingTyped && field.onchange();
 }
 
 const BUILDERS = {
@@ -101,7 +119,7 @@ const BUILDERS = {
     let shownPosition;
     const show = (value) => {
       shownPosition = range.value;
-      field.value = numberText(value);
+      field.value = numberText(value, item.unit);
       range.setAttribute("aria-valuetext", `${field.value} ${item.unit}`.trim());
       range.style.setProperty("--filled", `${(100 * range.value) / scale.steps}%`);
     };
@@ -138,7 +156,7 @@ const BUILDERS = {
     field.setAttribute("aria-label", `${item.label.replaceAll("_", " ")}${item.unit ? ` (${item.unit})` : ""}`);
     element("span", "cz-unit", node, item.unit === "relative" ? "rel." : item.unit);
     followTyping(field, item.key, outbox);
-    return ({ value }) => field.isBeingTyped || (field.value = numberText(value));
+    return ({ value }) => field.isBeingTyped || (field.value = numberText(value, item.unit));
   },
 
   choice(node, item, outbox) {
@@ -173,20 +191,24 @@ const BUILDERS = {
     addExplanation(node, node, item);
     return () => {};
   },
+
+  message: () => () => {},
 };
 
-const shapeOf = ({ value, ...shape }) => JSON.stringify(shape);
+const shapeOf = ({ value, mark, ...shape }) => JSON.stringify(shape);
 const focusableIn = (node) => [...node.querySelectorAll("button, input, select, summary")];
 
 function buildItem(item, outbox) {
   const node = element("div", `cz-item cz-${item.kind}`);
   node.dataset.key = item.key;
   const showValue = BUILDERS[item.kind](node, item, outbox);
+  const showMark = "mark" in item ? addMark(node, item, outbox) : () => {};
   if (item.help) setRichText(element("small", "", node), item.help);
   const error = element("small", "bad", node);
   error.setAttribute("role", "alert");
   const update = (latest, errors) => {
     showValue(latest);
+    showMark(latest.mark);
     error.textContent = errors[item.key] ?? "";
   };
   return Object.assign(node, { shape: shapeOf(item), update });

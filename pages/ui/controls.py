@@ -9,7 +9,7 @@ import streamlit as st
 from cztqd_core.base.errors import InputError
 from cztqd_core.scenario.spec import Spec
 from pages.ui import components
-from pages.ui.field_names import with_labels
+from pages.ui.field_names import in_page_words
 
 Item = dict[str, Any]
 
@@ -53,6 +53,11 @@ def button(key: str, label: str, *, is_enabled: bool = True) -> Item:
 def explanation(key: str, subject: str, text: str) -> Item:
     """A "?" by itself."""
     return {"kind": "explanation", "key": key, "label": subject, "more": text}
+
+
+def message(key: str) -> Item:
+    """The place for the refusal of an edit that comes from outside the panel."""
+    return {"kind": "message", "key": key}
 
 
 def group(title: str, items: Sequence[Item], *, is_open: bool = True) -> dict[str, Any]:
@@ -99,7 +104,7 @@ class Panel:
                 self._errors.pop(key, None)
                 apply(key, str(value))
             except InputError as error:
-                self._errors[key] = with_labels(str(error))
+                self._errors[key] = in_page_words(str(error))
 
     def show(self, *groups: dict[str, Any], docked: bool = False, marks: Mapping[str, str] | None = None) -> None:
         """`marks` are for other components of the page to read."""

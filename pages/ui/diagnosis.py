@@ -2,26 +2,22 @@
 
 from dataclasses import dataclass, field, replace
 
-import streamlit as st
-
 from cztqd_core import Result, Scenario
-from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.numbers import error_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import Gate
-from cztqd_core.fidelity.averages.average import check_average
+from cztqd_core.fidelity.averages.average import check_average, noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
-from cztqd_core.fidelity.averages.monte_carlo import check_work
+from cztqd_core.fidelity.averages.monte_carlo import Estimate, check_work
+from cztqd_core.fidelity.measures import ERROR_NAMES
 from cztqd_core.studies import budget, robustness
-from cztqd_core.studies.result import no_loss_text
+from cztqd_core.studies.result import errors_of, no_loss_error
 from cztqd_core.studies.simulation import simulate_gate
+from cztqd_core.views.assumptions import assumed_inputs
 from cztqd_core.views.figures import errors, style
-from pages.ui import controls, display, jobs
+from pages.ui import display, jobs, session
 
-_MEASURE_HELP = (
-    "The Bell fidelity is the paper's: one input state. Labs quote the average gate fidelity, over all input states. "
-    "The choice applies to the budget."
-)
 _ABOUT = (
     "The average gate fidelity counts leakage as error; given no loss, it keeps only the shots in which both atoms end "
     "in the qubit states. In lab noise each atom moves alone, the qubit phase is calibrated once, and the Bell "
@@ -38,23 +34,17 @@ class _Findings:
 
 
 def _table(lab: Result, paper: Result) -> Table:
-    rows = [
-        [
-            "Bell-state fidelity",
-            *map(fidelity_text, (lab.fidelity_intrinsic, lab.fidelity_decay)),
-            *(fidelity_text(each.fidelity_realistic, each.standard_error) for each in (lab, paper)),
-        ],
-        [
-            "Average gate fidelity",
-            *map(fidelity_text, (lab.gate_fidelity_intrinsic, lab.gate_fidelity_decay)),
-            *(fidelity_text(each.gate_fidelity_realistic, each.gate_standard_error) for each in (lab, paper)),
-        ],
-        [
-            "The same, given no loss",
-            *map(fidelity_text, (None, lab.gate_fidelity_no_loss_decay)),
-            *(no_loss_text(each) for each in (lab, paper)),
-        ],
-    ]
+    def text(error: Estimate | None) -> str:
+        return error_text(error.mean, error.standard_error) if error and lab.scenario.noise.shots else error_text(None)
+
+    rows = []
+    for measure, name in ERROR_NAMES.items():
+        own, papers = errors_of(lab, measure), errors_of(paper, measure)
+        rows.append(
+            [name, error_text(own.intrinsic), error_text(own.with_decay), text(own.realistic), text(papers.realistic)]
+        )
+    with_decay = error_text(1 - lab.gate_fidelity_no_loss_decay)
+    rows.append(["The same, given no loss", "–", with_decay, text(no_loss_error(lab)), text(no_loss_error(paper))])
     return Table(["Measure", "Intrinsic", "With decay", "Realistic, lab noise", "Realistic, paper noise"], rows)
 
 
@@ -80,27 +70,15 @@ def _find(scenario: Scenario, gate: Gate, colour: str, report: jobs.Report[_Find
     report(1.0, replace(found, robustness=figures))
 
 
-def _chosen_measure(key: str) -> str:
-    def apply(_: str, text: str) -> None:
-        if text in budget.MEASURES:
-            st.session_state["measure"] = text
-
-    panel = controls.Panel.named(f"{key}-measure")
-    panel.receive(apply)
-    measure: str = st.session_state.get("measure", "bell")
-    with st.container(width=360):
-        panel.show(
-            controls.group("", [controls.choice("measure", "Budget in", budget.MEASURES, measure, more=_MEASURE_HELP)])
-        )
-    return measure
-
-
 def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
-    measure = _chosen_measure(key)
+    measure = session.current().measure
 
     def find_budget() -> budget.Budget:
         check_average(scenario, budget.RUNS * FastEngine().work(gate.on(scenario)), 2 * jobs.MAX_STEPS)
-        return budget.budget_of(scenario, gate, measure, max_steps=jobs.MAX_STEPS / budget.RUNS)
+        together = (
+            noise_average(scenario, gate.on(scenario), max_steps=jobs.MAX_STEPS) if scenario.noise.shots else None
+        )
+        return budget.budget_of(scenario, gate, measure, together=together, max_steps=jobs.MAX_STEPS / budget.RUNS)
 
     causes = jobs.result_of(f"{key}-budget", (scenario, gate, measure), find_budget)
     inputs = scenario, gate, colour
@@ -108,13 +86,14 @@ def show(key: str, scenario: Scenario, gate: Gate, colour: str) -> None:
     blocks = []
     if found := job.value:
         advice, warnings = (causes.value.advice, causes.value.warnings) if causes.value else ("…", [causes.error])
-        first = {"budget": errors.budget_bars(causes.value, colour)} | found.shots
+        assumed = assumed_inputs(scenario, causes.value) if causes.value and scenario.lab.atom else {}
+        first = {"budget": errors.budget_bars(causes.value, colour, assumed)} | found.shots
         blocks = [
             display.notes(advice, tone="finding", warnings=warnings),
             display.charts(first, columns=len(first), height="400px"),
             display.table(found.table),
             display.notes(
-                _ABOUT if scenario.noise.shots else "No shots are set in the Explorer, so noise is left out.",
+                _ABOUT if scenario.noise.shots else "Noise is switched off in the Explorer, so it is left out.",
                 errors.T2_STAR_NOTE if scenario.noise.shots and scenario.noise.t2_star_us is not None else "",
             ),
             display.charts(found.robustness, height="380px"),

@@ -2,19 +2,21 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from cztqd_core.base.numbers import loss_text
+from cztqd_core.base.numbers import error_text, fidelity_of_error_text
 from cztqd_core.base.text_table import Table, toned
+from cztqd_core.fidelity.averages.monte_carlo import Estimate
 from cztqd_core.views.figures import wire
 from cztqd_core.views.figures.style import Figure
 from pages.ui import components
-from pages.ui.field_names import with_labels
+from pages.ui.field_names import in_page_words, with_labels
 from pages.ui.jobs import Progress
 
 Block = dict[str, Any]
 WAITING = "computing…"
+_FIDELITY_NAMES = {"bell": "Bell F", "gate": "Gate F"}
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,16 @@ class Tile:
     pinned: str = ""  # the pinned gate's value, shown in place of the detail
 
 
-def error_text(fidelity: float | None) -> str:
-    return "" if fidelity is None else f"error {loss_text(1 - fidelity)}"
+def error_tile(name: str, label: str, error: Estimate | None, measure: str, **look: Any) -> Tile:
+    """It leads with the error 1 − F, and has the fidelity and the name of its measure below."""
+    if error is None:
+        return Tile(name, label, error_text(None), **look)
+    detail = f"{_FIDELITY_NAMES[measure]} = {fidelity_of_error_text(error.mean)}"
+    return Tile(name, label, error_text(error.mean, error.standard_error), detail, **look)
+
+
+def waiting(tile: Tile) -> Tile:
+    return replace(tile, value=WAITING, tone="waiting")
 
 
 def tiles(*items: Tile) -> Block:
@@ -48,7 +58,7 @@ def notes(*texts: str, tone: str = "muted", warnings: Sequence[str] = ()) -> Blo
 def progress(job: Progress[Any], doing: str, finished: str = "") -> Block:
     """The page asks again for as long as the job runs."""
     if job.error:
-        return notes(warnings=[job.error])
+        return notes(warnings=[in_page_words(job.error)])
     if job.is_running:
         return {"kind": "progress", "fraction": job.fraction, "text": f"{doing}… {job.fraction:.0%}", "pending": True}
     return {"kind": "progress", "fraction": None, "text": finished}

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit import runtime
@@ -127,6 +127,12 @@ def on_request(slot: str, inputs: Hashable, work: Work[_Value], label: str) -> P
 def is_running(slot: str) -> bool:
     held = _slots().get(slot)
     return held is not None and held.claim.progress.is_running
+
+
+def ended_with(slot: str) -> Any:
+    """What the work in this slot last reported, once it has finished or been stopped."""
+    held = _slots().get(slot)
+    return held.claim.progress.value if held and not held.claim.progress.is_running else None
 
 
 def pause(slot: str) -> None:

@@ -28,10 +28,13 @@ class Departures {
     setInterval(() => this.restoreIfBlank(), BLANK_CHECK_MS);
 
     // A page's address first lacks the scenario. Kept as an entry of its own, that would make Back seem to do nothing.
+    // So would a second entry for the same address, which a page writes whenever it runs from the top.
     const push = history.pushState.bind(history);
     history.pushState = (state, title, url) => {
-      const completesAddress = !location.search.includes("format=") && new URL(url, location).pathname === location.pathname;
-      completesAddress ? history.replaceState(state, title, url) : push(state, title, url);
+      const next = new URL(url, location);
+      const sorted = (search) => [...new URLSearchParams(search)].sort().join();
+      const addsNothing = !location.search.includes("format=") || sorted(next.search) === sorted(location.search);
+      addsNothing && next.pathname === location.pathname ? history.replaceState(state, title, url) : push(state, title, url);
     };
   }
 

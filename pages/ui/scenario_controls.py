@@ -9,14 +9,17 @@ from cztqd_core.families import families_for, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import AREA, PHASE
 from cztqd_core.scenario import SPECS, keys_in, spec_of
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS
+from cztqd_core.scenario.inputs import acting_inputs
 from cztqd_core.scenario.presets import PRESETS, preset_of
+from cztqd_core.scenario.spec import Value
 from pages.ui import controls, session, switching
 
 _PRESET_HELP = "Ready-made settings: the gates of the paper that this is built on, two tuned for noise, and real labs."
-_EXCITATIONS = {"dipole": "Dipole: 1 photon", "quadrupole": "Quadrupole: 2 photons"}
+_EXCITATIONS = {"dipole": "One photon", "quadrupole": "Two photons"}
 _EXCITATION_HELP = (
     "How light lifts an atom from |1⟩ to the Rydberg level |r⟩: with one laser, or with two, by way of a short-lived "
-    "level |p⟩. Dipole and quadrupole are the paper's words."
+    "level |p⟩. The paper calls the first “dipole” and the second “quadrupole”."
 )
 _PLAIN_PROTOCOLS = {"ctqd": "Transitionless (cTQD)"}
 _PROTOCOL_HELP = (
@@ -34,11 +37,16 @@ _SAMPLING_HELP = (
     "Random shots: a set number, which scatter as an experiment's would. The histogram on Errors always uses these.\n"
     "Off: no realistic figures."
 )
-_CALIBRATION_HELP = "The laser's phase steps between pulses. Automatic picks the steps that give the best gate."
+_CALIBRATION_HELP = (
+    "Recalibrated: whenever a slider moves, the laser's phases are chosen again to give the best gate. For a gate of "
+    "constant Ω that includes its pulse area and detuning.\n"
+    "Held: they stay as they are now, as in a lab that drifts between calibrations."
+)
 
 
-def present_phases(scenario: Scenario) -> dict[str, float]:
-    return dict(zip(family_of(scenario).phase_keys, calibrate(scenario).laser_phases_pi, strict=True))
+def present_phases(scenario: Scenario) -> dict[str, Value]:
+    """The keys and values that hold the gate's calibration as it is."""
+    return family_of(scenario).holding(scenario, calibrate(scenario).settings)
 
 
 def edited(scenario: Scenario, key: str, text: str, visited: Sequence[Scenario] = ()) -> Scenario:
@@ -48,7 +56,7 @@ def edited(scenario: Scenario, key: str, text: str, visited: Sequence[Scenario] 
             raise InputError(f"there is no preset {quote(text)}")
         return PRESETS[text].scenario
     if key == "phase_mode" or key in keys_in("phases"):
-        if text == "automatic" or not family_of(scenario).phase_keys:
+        if text == "automatic" or not present_phases(scenario):
             return scenario.without("phases")
         scenario = scenario.with_values(present_phases(scenario))  # by hand, they start from where they are
         if key == "phase_mode":
@@ -81,16 +89,17 @@ def sliders(scenario: Scenario, *names: str) -> list[controls.Item]:
     return [controls.control(key, SPECS[key], scenario[key]) for key in keys]
 
 
-def _phase_items(scenario: Scenario) -> list[controls.Item]:
+def _calibration_choice(scenario: Scenario) -> list[controls.Item]:
     present = present_phases(scenario)
     mode = "automatic" if any(scenario[key] is None for key in present) else "hand"
-    values = {key: round(value, 4) if scenario[key] is None else value for key, value in present.items()}
-    return [
-        controls.choice(
-            "phase_mode", "Calibration", {"automatic": "Automatic", "hand": "By hand"}, mode, more=_CALIBRATION_HELP
-        ),
-        *(controls.slider(key, SPECS[key], value) for key, value in values.items()),
-    ]
+    modes = {"automatic": "Recalibrated", "hand": "Held"}
+    choice = controls.choice("phase_mode", "As a slider moves, the phases are", modes, mode, more=_CALIBRATION_HELP)
+    return [choice] if present else []
+
+
+def _phase_sliders(scenario: Scenario) -> list[controls.Item]:
+    present = zip(family_of(scenario).phase_keys, calibrate(scenario).laser_phases_pi, strict=True)
+    return [controls.slider(key, SPECS[key], round(pi, 4) if scenario[key] is None else pi) for key, pi in present]
 
 
 def gate_choices(scenario: Scenario) -> list[controls.Item]:
@@ -108,9 +117,10 @@ def _noise_items(scenario: Scenario) -> list[controls.Item]:
     label, sampling = SPECS["noise.sampling"].label, noise.sampling if noise.shots else "off"
     is_random = noise.sampling == "random"
     acts = {"noise.shots": is_random, "noise.seed": is_random and noise.shots > 0}
-    replaced = (
-        ["noise.t2_star_sharing"] if noise.t2_star_us is None else ["noise.temperature_uk", "noise.magnetic_t2_us"]
-    )
+    replaced = ["noise.t2_star_sharing" if noise.t2_star_us is None else "noise.magnetic_t2_us"]
+    replaced += [trap if scenario[trap] is None else spread for spread, trap in TRAP_KEYS.items()]
+    if "noise.temperature_uk" not in acting_inputs(scenario):
+        replaced.append("noise.temperature_uk")
     apart = ("noise.model", "noise.sampling", *acts, *replaced)
     return [
         controls.choice("noise.model", model.label, {"lab": "Lab", "paper": "Paper"}, noise.model, help=model.help),
@@ -123,10 +133,11 @@ def _noise_items(scenario: Scenario) -> list[controls.Item]:
 def groups(scenario: Scenario) -> list[dict[str, Any]]:
     family = family_of(scenario)
     own_keys = [key for key in family.own_keys if key != AREA or scenario[PHASE]]  # it acts only on a designed pulse
+    pulse = sliders(scenario, "pulse", *own_keys, "atoms.blockade_mhz")
     lifetimes = sliders(scenario, "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us")
     return [
-        controls.group("Pulse and blockade", sliders(scenario, "pulse", *own_keys, "atoms.blockade_mhz")),
+        controls.group("Pulse and blockade", [*pulse, *_calibration_choice(scenario)]),
         controls.group("Lifetimes", lifetimes, is_open=False),
         controls.group("Noise", _noise_items(scenario), is_open=False),
-        *([controls.group("Phases", _phase_items(scenario), is_open=False)] if family.phase_keys else []),
+        *([controls.group("Phases", _phase_sliders(scenario), is_open=False)] if family.phase_keys else []),
     ]

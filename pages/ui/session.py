@@ -1,4 +1,4 @@
-"""The user's scenario and pin, their history, and their mirror in the address bar."""
+"""The user's scenario and pin, the measure, their history, and their mirror in the address bar."""
 
 from collections import deque
 from collections.abc import Callable
@@ -8,14 +8,18 @@ from typing import Generic, TypeVar
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
+from cztqd_core.base.errors import not_allowed
 from cztqd_core.drive.hardware import deliver, is_ideal
 from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.measures import MEASURES
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
 from pages.ui import switching
 from pages.ui.controls import Panel
+from pages.ui.tuning import PREFIXES, Tuning
 
 _PAGE_KEYS = ("lesson", "section", "experiment")  # in a link, but no part of the scenario
+_MEASURE, _USUAL_MEASURE = "measure", "bell"
 MOST_STEPS = 200  # of Undo
 
 _State = TypeVar("_State")
@@ -69,12 +73,24 @@ class _Step:
     visited: tuple[Scenario, ...] = field(compare=False)
 
 
+@dataclass(frozen=True)
+class Trial:
+    """A Try button's change to the user's gate."""
+
+    name: str
+    before: Scenario
+    after: Scenario
+
+
 @dataclass
 class Session:
     scenario: Scenario = field(default_factory=opening_scenario)
     pinned: Scenario | None = None
     visited: tuple[Scenario, ...] = ()  # each gate as it was left
     history: History[_Step] = field(default_factory=History)
+    measure: str = _USUAL_MEASURE  # in which every page gives the gate's error
+    tuning: Tuning = field(default_factory=Tuning)
+    trial: Trial | None = None
     shows_one_pulse: bool = False
     page: str = ""
     query: dict[str, str] = field(default_factory=dict)  # as last read or written
@@ -88,6 +104,19 @@ class Session:
 
     def pin(self, scenario: Scenario | None) -> None:
         self.pinned, self.link_error = scenario, ""
+
+    def waiting_design(self) -> Scenario | None:
+        """The gate that Tune has found for the present one, unless that is the same gate."""
+        found = self.tuning.found_for(self.scenario)
+        return None if found == self.scenario else found
+
+    def take_design(self) -> None:
+        """The gate that it replaces is pinned, so the Explorer and the report show both."""
+        if design := self.waiting_design():
+            before = self.scenario
+            self.adopt(design)
+            self.pin(before)
+            self.tuning.taken = design
 
     def reset(self) -> None:
         self.adopt(opening_scenario())
@@ -120,20 +149,22 @@ def current() -> Session:
 
 
 def _scenario_query() -> dict[str, str]:
-    query = links.without_foreign(st.query_params.to_dict())
+    given = st.query_params.to_dict()
+    query = links.without_foreign(given) | {key: given[key] for key in given.keys() & {_MEASURE}}
     return {key: value for key, value in query.items() if key not in _PAGE_KEYS}
 
 
 def read_link() -> None:
-    """Adopt a link that the user has opened. A bad one changes nothing, and a bad pin costs only the pin."""
+    """Adopt a link that the user has opened. A bad scenario changes nothing; another bad part is only left out."""
     session, query = current(), _scenario_query()
     if not query:
         session.forget_refused_link()
     if not query or query == session.query:
         return
     session.query = query
+    own = {key: text for key, text in query.items() if key != _MEASURE and not key.startswith(PREFIXES)}
     try:
-        session.adopt(links.from_query(query))
+        session.adopt(links.from_query(own))
     except InputError as error:
         session.link_error = f"This link was not opened: {error}. Your settings are unchanged."
         return
@@ -143,6 +174,23 @@ def read_link() -> None:
         session.pin(pinned)
     except InputError as error:
         session.link_error = f"This link was opened without its pinned gate: {error}."
+    try:
+        session.tuning.read(query, session.scenario)
+    except InputError as error:
+        session.link_error = f"This link was opened without its limits and design: {error}."
+    measure = query.get(_MEASURE, _USUAL_MEASURE)
+    if measure in MEASURES:
+        session.measure = measure
+    else:
+        refusal = not_allowed(_MEASURE, measure, f"one of {', '.join(MEASURES)}")
+        session.link_error = f"This link was opened without its measure: {refusal}."
+
+
+def link_to(scenario: Scenario) -> dict[str, str]:
+    """The query that opens this scenario with all else as the session has it."""
+    session = current()
+    query = links.to_query(scenario, session.pinned) | session.tuning.to_query(scenario)
+    return query if session.measure == _USUAL_MEASURE else query | {_MEASURE: session.measure}
 
 
 def write_link(*, even_if_same: bool = False) -> None:
@@ -154,7 +202,7 @@ def write_link(*, even_if_same: bool = False) -> None:
     session.end_step()
     if session.link_error:
         return
-    session.query = links.to_query(session.scenario, session.pinned)
+    session.query = link_to(session.scenario)
     if even_if_same or session.query != _scenario_query():
         own = {key: st.query_params[key] for key in _PAGE_KEYS if key in st.query_params}
         st.query_params.from_dict(own | session.query)

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ParamSpec
 
@@ -12,11 +12,12 @@ from cztqd_core import InputError, Scenario
 from cztqd_core.base.errors import quote
 from cztqd_core.engine.fast import loading
 from cztqd_core.engine.precompile import Precompiler
-from cztqd_core.scenario import files, links
+from cztqd_core.fidelity.measures import ERROR_NAMES
+from cztqd_core.scenario import files
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.views.figures.style import subscripts
 from pages.ui import components, jobs, session, uploads
-from pages.ui.field_names import with_labels
+from pages.ui.field_names import in_page_words
 
 _Arguments = ParamSpec("_Arguments")
 _precompiler = Precompiler()
@@ -30,6 +31,10 @@ PAGES = {
     "Tune": "pages/tune.py",
     "Lab": "pages/lab.py",
 }
+_ABOUT_MEASURES = (
+    "The paper's measure: how far the gate falls short of making one Bell state. Learn and Paper always use it.",
+    "The measure that labs quote: the error averaged over all input states, with a lost atom counted as an error.",
+)
 
 
 def literal(text: str) -> str:
@@ -46,7 +51,7 @@ def fragment(show: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
         try:
             show(*arguments, **options)
         except InputError as error:
-            st.error(literal(with_labels(str(error))))
+            st.error(literal(in_page_words(str(error))))
 
     return guarded
 
@@ -77,6 +82,22 @@ def _file_menu() -> None:
             st.error(literal(error))
 
 
+def _measure_menu(state: session.Session) -> None:
+    def choose() -> None:
+        state.measure = st.session_state["measure"]
+
+    st.session_state["measure"] = state.measure
+    with st.popover(ERROR_NAMES[state.measure], type="tertiary", key="measure-menu"):
+        st.radio(
+            "Every page gives the gate's error as",
+            list(ERROR_NAMES),
+            format_func=ERROR_NAMES.__getitem__,
+            captions=_ABOUT_MEASURES,
+            key="measure",
+            on_change=choose,
+        )
+
+
 def start(page: str) -> session.Session:
     st.set_page_config(f"{page} · cztqd", str(Path(__file__).with_name("icon.svg")), "wide")
     st.html(f"<style>{components.stylesheet()}</style>")
@@ -88,6 +109,7 @@ def start(page: str) -> session.Session:
         state.forget_refused_link()
         jobs.cancel_automatic()
     session.read_link()
+    state.tuning.collect()
     with st.container(key="header", horizontal=True, vertical_alignment="center", gap="xxsmall"):
         st.html(
             '<div class="cz-brand">cztqd<span>Rydberg CZ gates by transitionless driving</span></div>', width="content"
@@ -95,6 +117,7 @@ def start(page: str) -> session.Session:
         for name, path in PAGES.items():
             st.page_link(path, label=name)
         st.space("stretch")
+        _measure_menu(state)
         _file_menu()
     if state.link_error:
         st.error(literal(state.link_error))
@@ -122,6 +145,21 @@ def section_picker(key: str, labels: dict[str, str]) -> str:
     return str(st.segmented_control(key.capitalize(), list(labels), format_func=labels.get, **options))  # type: ignore[call-overload]
 
 
+def next_step(label: str, page: str, section: str = "") -> None:
+    """A link to the next part of the job that leads from a lab's apparatus to its waveform."""
+    query = {"section": section} if section else None
+    st.page_link(PAGES[page], label=f"Next: {label}", icon=":material/arrow_forward:", query_params=query)
+
+
+def sections_and_next_step(labels: dict[str, str], steps: Mapping[str, tuple[str, str, str]]) -> str:
+    """The row of tabs. `steps` has the arguments of `next_step` for the sections that lead on."""
+    with st.container(key="sections", horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        section = section_picker("section", labels)
+        if section in steps:
+            next_step(*steps[section])
+    return section
+
+
 def prepare_solver(*excitations: str) -> None:
     """Load these solvers, and say what the wait is for if they have yet to be compiled. The others follow unseen."""
     with st.empty():
@@ -141,7 +179,7 @@ def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> No
     """For pages that work on the Explorer's scenario."""
     st.header(title)
     scenario = scenario if with_hardware else scenario.without("hardware")
-    st.html(f'<div style="opacity: 0.75">From the Explorer: {subscripts(describe(scenario))}.</div>')
+    st.html(f'<div style="opacity: 0.75">Your gate: {subscripts(describe(scenario))}.</div>')
     prepare_solver(scenario.excitation)
 
 
@@ -151,5 +189,5 @@ def download(label: str, text: str, file_name: str, **options: Any) -> None:
 
 
 def open_in_explorer(scenario: Scenario, label: str = "Open in Explorer") -> None:
-    query = links.to_query(scenario, session.current().pinned)
+    query = session.link_to(scenario)
     st.page_link(PAGES["Explorer"], label=label, icon=":material/open_in_new:", query_params=query)

@@ -17,6 +17,7 @@ _KEPT_ACROSS_EXCITATIONS = (
     "noise.temperature_uk",
     "laser",
     "hardware",
+    "lab.atom",
     "apparatus.mass_u",
     "apparatus.beam_profile",
     "apparatus.waist_um",

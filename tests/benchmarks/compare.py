@@ -5,6 +5,7 @@ import time
 from cztqd_core import Scenario, simulate
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.comparing.comparison import field_of
+from cztqd_core.studies.comparing.entrants import beside_your_gate
 from pages.ui.jobs import MAX_STEPS
 from tests.benchmarks.measure import target
 from tests.random_labs import SLOW_LAB, random_lab
@@ -27,9 +28,9 @@ SLOW_LABS = {
 def timed(scenario):
     """The seconds to the user's gate and to the last, in one run, since a second would find the calibrations cached."""
     start, arrivals = time.perf_counter(), []
-    field = field_of(
-        scenario.with_values(CONVERGED), "laser", lambda *_: arrivals.append(time.perf_counter()), MAX_STEPS
-    )
+    scenario = scenario.with_values(CONVERGED)
+    entered = beside_your_gate(scenario, "laser")
+    field = field_of(scenario, entered, lambda *_: arrivals.append(time.perf_counter()), max_steps=MAX_STEPS)
     assert not field.missing, field.missing
     return arrivals[0] - start, arrivals[-1] - start
 

@@ -55,5 +55,6 @@ def test_a_beat_note_is_asked_about_and_its_carrier_shown(page, server):
 def test_the_budget_in_either_measure(page, server):
     browsing.visit(page, f"{server}/errors?{FEW_SHOTS}")
     expect(page.locator('[data-chart="budget"]')).to_contain_text("Bell fidelity lost")
-    page.get_by_role("button", name="Average gate fidelity", exact=True).click()
+    page.get_by_role("button", name="Bell error").click()
+    page.get_by_text("Average gate error", exact=True).last.click()
     expect(page.locator('[data-chart="budget"]')).to_contain_text("Average gate fidelity lost")

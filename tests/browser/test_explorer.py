@@ -95,7 +95,7 @@ def test_the_final_phase_is_marked_when_its_time_rounds_up_in_single_precision(p
 def test_a_bad_value_is_explained_as_text_and_changes_nothing(page, server):
     visit(page, server)
     type_value(page, "pulse.width", "<b>nan</b>")
-    expect(page.locator('[data-key="pulse.width"] [role="alert"]')).to_contain_text("Width τ = '<b>nan</b>' is not")
+    expect(page.locator('[data-key="pulse.width"] [role="alert"]')).to_contain_text("Width τ cannot be '<b>nan</b>'")
     expect(field(page, "pulse.width")).to_have_value("0.266")
     type_value(page, "atoms.blockade_mhz", 0)
     expect(page.locator(".cz-notes")).to_contain_text("Weak blockade")
@@ -104,15 +104,15 @@ def test_a_bad_value_is_explained_as_text_and_changes_nothing(page, server):
 def test_presets_switches_and_reset(page, server):
     visit(page, server)
     page.get_by_label("Preset").select_option("ctqd-dipole")
-    expect(tile(page, "intrinsic")).to_have_text("0.99895")
+    expect(tile(page, "intrinsic")).to_have_text("1.1×10⁻³")
     page.get_by_role("combobox", name="Protocol").select_option("adiabatic")
     expect(tile(page, "time")).to_have_text("0.48")
     page.get_by_role("button", name="One pulse").click()
     expect(page.locator('[data-chart="populations"]')).to_contain_text("TQD pulse: dashed")
-    page.get_by_role("button", name="Quadrupole").click()
-    expect(tile(page, "intrinsic")).to_have_text("0.94175")
+    page.get_by_role("button", name="Two photons").click()
+    expect(tile(page, "intrinsic")).to_have_text("0.058")
     page.get_by_role("button", name="Reset", exact=True).click()
-    expect(tile(page, "intrinsic")).to_have_text("0.99997")
+    expect(tile(page, "intrinsic")).to_have_text("2.5×10⁻⁵")
 
 
 def test_saving_and_loading(page, server):
@@ -150,3 +150,19 @@ def test_touch_on_a_phone(playwright, server):
         slider(page, "pulse.duration_us").tap()
         expect(tile(page, "time")).not_to_have_text("0.12")
         assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
+        for button in page.locator(".cz-experiments button").all():
+            box = button.bounding_box()
+            assert 0 < box["x"] < box["x"] + box["width"] <= 390
+
+
+def test_back_undoes_one_move_with_each_press(page, server):
+    visit(page, f"{server}/?noise.shots=0")
+    for width in (0.3, 0.31, 0.32):
+        type_value(page, "pulse.width", width)
+        expect(page).to_have_url(re.compile(f"width={width}"))
+    for width in ("0.31", "0.3", "0.266"):
+        page.go_back()
+        expect(field(page, "pulse.width")).to_have_value(width)
+        wait_until_finished(page)
+    page.go_forward()
+    expect(field(page, "pulse.width")).to_have_value("0.3")

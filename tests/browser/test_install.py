@@ -59,7 +59,7 @@ def test_the_installed_command_serves_every_page_from_a_read_only_folder(site, p
         expect(page.get_by_text("Compiling the dipole solver")).to_be_visible()
         (tmp_path / "may_compile").touch()
         browsing.tile(page, "intrinsic").wait_for(timeout=COMPILE_GUARD_MS)
-        expect(browsing.tile(page, "intrinsic")).to_have_text("0.99997")
+        expect(browsing.tile(page, "intrinsic")).to_have_text("2.5×10⁻⁵")
         browsing.plot(page, "pulses").wait_for()
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)  # so the packaged settings were read
         for script in (ROOT / "pages").glob("[a-z]*.py"):

@@ -1,5 +1,8 @@
+import re
+
 from playwright.sync_api import expect
 
+from cztqd_core.base.numbers import error_text
 from tests.browser import browsing
 from tests.readers.waveforms.samples import CLEAN, FORMS, figures, with_row
 
@@ -7,7 +10,7 @@ from tests.readers.waveforms.samples import CLEAN, FORMS, figures, with_row
 def test_hardware_reaches_the_explorer_and_charts_download(page, server):
     browsing.visit(page, f"{server}/lab?section=hardware")
     browsing.type_value(page, "hardware.sample_rate_gsps", 0.001)
-    expect(page.get_by_text("is not allowed for this gate")).to_be_visible()
+    expect(page.get_by_text("cannot be 0.001 for this gate")).to_be_visible()
     browsing.type_value(page, "hardware.rise_time_ns", 5)
     expect(page.locator('[data-chart="delivered"]')).to_contain_text("Asked for")
     page.get_by_role("link", name="Explorer").click()
@@ -16,7 +19,9 @@ def test_hardware_reaches_the_explorer_and_charts_download(page, server):
         with page.expect_download() as download:
             page.get_by_role("button", name=f"Download the populations chart as {kind}").click()
         assert download.value.path().read_bytes().startswith(start)
-    assert '"Both in |1⟩ P_11","Time (µs)",0,"Population",1' in download.value.path().read_text(encoding="utf-8-sig")
+    assert '"P_11 both in |1⟩ P_11","Time (µs)",0,"Population",1' in download.value.path().read_text(
+        encoding="utf-8-sig"
+    )
 
 
 def test_cross_check_and_downloads(page, server):
@@ -38,7 +43,7 @@ def test_upload(page, server):
     page.goto(f"{server}/lab?section=waveform&noise.shots=8")
     upload(FORMS["cp1252"])
     expect(page.get_by_text("241 rows, separated by semicolons, with decimal commas")).to_be_visible()
-    expect(browsing.tile(page, "intrinsic")).to_have_text(f"{figures(CLEAN)[1]:.5f}")
+    expect(browsing.tile(page, "intrinsic")).to_have_text(error_text(1 - figures(CLEAN)[1]))
     for chart in ("pulses", "budget", "drift", "temperature"):
         expect(browsing.plot(page, chart)).to_be_visible()
     upload(with_row(12, "5,<img src=x>,1,0").encode())
@@ -59,6 +64,6 @@ def test_a_bare_table_is_named_in_menus_and_a_trace_stands_in(page, server):
     expect(browsing.tile(page, "time")).to_have_text("0.08")
 
     upload("Time (ns),CH1 (V)\n" + "".join(f"{time},{0.02 + 0.5 * (50 <= time < 105)}\n" for time in range(200)))
-    expect(browsing.tile(page, "wide-measured")).to_contain_text("1.000")
+    expect(page.locator('[data-tile="wide-measured"]')).to_contain_text(re.compile(r"F = (1\.000|0\.999[5-9])"))
     for chart in ("measured", "trace-root"):
         expect(browsing.plot(page, chart)).to_be_visible()

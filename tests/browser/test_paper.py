@@ -8,12 +8,12 @@ def test_a_search_can_be_stopped_and_opened_in_the_explorer(page, server):
     page.get_by_role("button", name="Quadrupole", exact=True).click()
     expect(page.get_by_text("Blue width")).to_be_visible()
     page.get_by_role("button", name="Run the search").click()
-    expect(page.get_by_text("Best so far")).to_be_visible()
+    expect(page.get_by_text("best pulse so far")).to_be_visible()
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Run the search")).to_be_enabled()
-    fidelity = page.get_by_text("Best so far").inner_text().split("= ")[1].split(",")[0]
+    error = page.get_by_text("best pulse so far").inner_text().split("error of ")[1].split(",")[0]
     page.get_by_role("link", name="Open in Explorer").click()
-    expect(browsing.tile(page, "intrinsic")).to_have_text(fidelity)
+    expect(browsing.tile(page, "intrinsic")).to_have_text(error)
 
 
 def test_the_scenario_survives_a_change_of_page(page, server):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cztqd_core import Scenario, export, simulate
-from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.numbers import error_text
 from tests import apptest
 
 FLAG = "--set noise.sampling=converged"
@@ -15,8 +15,8 @@ def test_simulate_names_its_shots_and_the_flag_gives_the_dashboards_figure(cli):
     assert "100 random shots with seed 7" in printed
     assert FLAG in printed
     found = cli("simulate", *FLAG.split(), "--json")
-    figure = fidelity_text(found["fidelity_realistic"], found["standard_error"])
-    assert any(figure in tile for tile in apptest.tiles(apptest.finish(apptest.open_page())).values())
+    figure = error_text(1 - found["fidelity_realistic"], found["standard_error"])
+    assert apptest.tiles(apptest.finish(apptest.open_page()))["wide-realistic"] == figure
 
 
 def test_simulate_gives_no_advice_without_random_shots(cli):

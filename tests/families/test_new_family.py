@@ -75,10 +75,10 @@ def test_its_own_key_is_saved_linked_and_unused_elsewhere(toy):
 def test_it_is_compared_and_exported(toy):
     contenders = compare(Scenario({"noise.shots": 0}))
     assert contenders[-1].result.peak_rabi_mhz == pytest.approx(contenders[0].result.peak_rabi_mhz, rel=1e-4)
-    assert contender_figures(contenders)["speed"]["data"][-1]["name"] == "Toy"
+    assert contender_figures(contenders, "bell")["speed"]["data"][-1]["name"] == "Toy"
     rows = np.loadtxt(export(toy, to="csv").text.splitlines()[1:], delimiter=",")
     assert np.trapezoid(rows[:, 1], rows[:, 0]) / 1000 == pytest.approx(2, rel=1e-4)  # π + 2π + π
-    assert "Toy, dipole" in export(toy, to="html").text
+    assert "Toy CZ gate" in export(toy, to="html").text
 
 
 @pytest.mark.slow

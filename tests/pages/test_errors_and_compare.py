@@ -27,7 +27,7 @@ def test_the_pages(page_name, query):
     assert "nan" not in str(apptest.blocks(app, "table"))
 
 
-def test_compare_shows_the_users_gate_first_and_marks_no_winner_until_all_are_in(monkeypatch):
+def test_compare_marks_no_winner_until_all_are_in(monkeypatch):
     may_go_on = threading.Event()
 
     def held_up(*_):
@@ -43,21 +43,22 @@ def test_compare_shows_the_users_gate_first_and_marks_no_winner_until_all_are_in
     monkeypatch.setattr(FAMILIES["adiabatic"], "at_peak", held_up)
     app = apptest.open_page("pages/compare.py", protocol="levine-pichler", noise__shots=30, noise__seed=41)
     try:
-        apptest.finish(app, until=lambda: "6 of the 8 gates are solved" in apptest.notes(app))
-        assert [rows()[0][0][0], len(rows()), marked()] == ["Levine–Pichler (yours)", 8, []]
+        apptest.finish(app, until=lambda: "7 of the 9 gates are solved" in apptest.notes(app))
+        assert [len(rows()), marked()] == [9, []]
+        assert {"Your gate", "Levine–Pichler, recalibrated"} <= {row[0][0] for row in rows()[:7]}
     finally:
         may_go_on.set()
     apptest.finish(app)
     assert marked()
     assert [row[0][0] for row in rows() if row[1][0] == "left out"] == ["Adiabatic"]
-    assert all(words in apptest.notes(app) for words in ("The least error here", "Adiabatic is left out, because"))
+    assert all(words in apptest.notes(app) for words in ("The least Bell error here", "Adiabatic is left out, because"))
 
 
 def test_the_map_says_that_it_needs_noise():
     app = apptest.finish(
         apptest.open_page("pages/compare.py", section="map", **{"noise.shots": 0}), allow_job_errors=True
     )
-    assert "the map needs noise" in str(apptest.blocks(app, "notes"))
+    assert "The map needs noise" in str(apptest.blocks(app, "notes"))
 
 
 @pytest.mark.slow

@@ -27,30 +27,45 @@ def after(*edits, state=None):
     return state
 
 
+def tried(name):
+    return EXPERIMENTS[name].change(opening_scenario())
+
+
 def test_without_tqd_at_the_same_speed_11_fails_to_come_back():
-    before, now = (simulate(each).summary() for each in (opening_scenario(), EXPERIMENTS["without-tqd"].scenario))
+    before, now = (simulate(each).summary() for each in (opening_scenario(), tried("without-tqd")))
     assert now["gate_time_us"] == pytest.approx(before["gate_time_us"])
     assert now["population_11"] < 0.5 < 0.999 < before["population_11"]
 
 
 def test_without_blockade_the_phase_stays_at_zero():
-    scenario = EXPERIMENTS["no-blockade"].scenario
+    scenario = tried("no-blockade")
     atoms = atom_trace(calibrate(scenario).on(scenario))
     assert np.abs(atoms.phase_pi[atoms.smallest_amplitude > 0.01]).max() < 1e-3
 
 
 def test_warmer_atoms_lower_only_the_realistic_fidelity():
     experiment = EXPERIMENTS["warmer"]
-    before, now = (simulate(each).summary() for each in (opening_scenario(), experiment.scenario))
-    assert f"{experiment.scenario.noise.temperature_uk:g} µK" in experiment.title
+    before, now = (simulate(each).summary() for each in (opening_scenario(), tried("warmer")))
+    assert f"{tried('warmer').noise.temperature_uk:g} µK" in experiment.title
     assert all(now[name] == before[name] for name in ("fidelity_intrinsic", "fidelity_decay"))
     assert 1 - now["fidelity_realistic"] > 2 * (1 - before["fidelity_realistic"])
 
 
-def test_an_experiment_starts_from_the_opening_gate_and_a_second_click_goes_back():
+@pytest.mark.parametrize("preset", ["lab-rb", "lab-sr", "lab-cs", "free-form-dipole"])
+def test_an_experiment_changes_one_thing_of_the_users_own_lab(preset):
+    own = after(f"preset={preset}").scenario
+    for name in EXPERIMENTS:
+        state = after(f"preset={preset}", "experiment=warmer", f"experiment={name}")
+        assert (state.scenario == own) == (name == "warmer")
+        assert (state.scenario.apparatus, state.scenario.lab) == (own.apparatus, own.lab)
+    swept = after(f"preset={preset}", "experiment=without-tqd").scenario
+    assert calibrate(swept).schedule.duration_us == pytest.approx(calibrate(own).schedule.duration_us, rel=1e-4)
+
+
+def test_a_second_click_on_an_experiment_goes_back():
     state = after("pulse.width=0.3", "view=pulse", "experiment=warmer")
-    assert (state.scenario, state.shows_one_pulse) == (EXPERIMENTS["warmer"].scenario, False)
-    assert after("experiment=warmer", state=state).scenario == opening_scenario()
+    assert (state.scenario.pulse.width, state.scenario.noise.temperature_uk, state.shows_one_pulse) == (0.3, 100, False)
+    assert after("experiment=warmer", state=state).scenario == after("pulse.width=0.3").scenario
     with pytest.raises(InputError, match="no experiment 'colder'"):
         after("experiment=colder")
 
@@ -115,7 +130,7 @@ def test_a_message_that_is_sent_again_counts_once(monkeypatch):
         message["attempt"] = attempt
         panel.receive(lambda key, text: explorer_panel.apply(state, key, text), state.end_step)
     assert state.scenario.pulse.width == 0.3
-    assert panel._errors["pulse.width"].startswith("Width τ = 9 is not allowed")
+    assert panel._errors["pulse.width"].startswith("Width τ cannot be 9. It must be a number")
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -127,7 +142,7 @@ def test_a_link_holds_the_pin(seed):
 
 
 def test_errors_name_fields_by_their_labels_and_leave_what_was_typed():
-    for key in (key for key in SPECS if "." in key):
+    for key in (key for key in SPECS if "." in key and not SPECS[key].is_list_of_keys):
         with pytest.raises(InputError) as refusal:
             SPECS[key].parse(key, key)
         assert with_labels(str(refusal.value)).startswith(f"{SPECS[key].label} = '{key}' is not allowed")
@@ -143,4 +158,5 @@ def test_every_slider_and_choice_has_help(excitation):
         "redo",
         "reset",
         "pin",
+        "experiment",  # only the place for a message
     ]

@@ -12,8 +12,8 @@ from cztqd_core.studies.comparing.frontier import frontier
 from cztqd_core.studies.tuning import progress as searching
 from cztqd_core.studies.tuning import tuner
 from cztqd_core.studies.tuning.design import multistart
+from cztqd_core.views import changes
 from pages.parts.compare import frontier as compare_frontier
-from pages.parts.tune import outcome
 from pages.ui import scenario_controls
 from tests.apptest import blocks, charts, displays, finish, notes, open_page, rerun
 
@@ -43,22 +43,46 @@ def test_stop_keeps_the_best_so_far_and_checks_it(monkeypatch):
     monkeypatch.setattr(tuner, "design", never_ending)
     app = open_page("pages/tune.py")
     app.button(key="design-start").click()
-    finish(rerun(app), until=lambda: "Best so far" in notes(app))
+    finish(rerun(app), until=lambda: "The best gate so far" in notes(app))
     assert "Present gate" in charts(app)["search"]
     app.button(key="design-stop").click()
     finish(rerun(app))
     assert "never used" in notes(app)
     assert "no better" not in notes(app)
-    assert [row[0][0] for row in blocks(app, "table")[0]["rows"]] == ["Before: cTQD", "After: Free-form"]
-    assert any("free_form.phase_rad" in link.proto.query_string for link in app.get("page_link"))
+    assert [[cell for cell, _ in row[:2]] for row in blocks(app, "table")[0]["rows"]] == [
+        ["Before", "cTQD"],
+        ["After", "Free-form"],
+    ]
     assert not any(each["pending"] for each in displays(app))
+
+    link = {key: value[0] if isinstance(value, list) else value for key, value in app.query_params.items()}
+    exporting = open_page("pages/lab.py", section="export", **link)  # a new session, as after a reload
+    assert "have not taken" in exporting.warning[0].value
+    rerun(next(each for each in exporting.button if each.label == "Use the gate from Tune").click().run())
+    state = exporting.session_state["session"]
+    assert (state.scenario, state.pinned, list(exporting.warning)) == (DESIGNED, PRESETS["headline"].scenario, [])
+
+
+def test_limits_and_held_settings_come_back_from_the_link():
+    link = {"format": "1", "excitation": "quadrupole", "limit.max_blue_mhz": "222.0", "limit.hold": "pulse.width_red"}
+    app = open_page("pages/tune.py", section="keys", **link)
+    assert '"value": 222.0' in "".join(node.proto.json for node in app.get("bidi_component"))
+    assert app.session_state["hold"] == ["pulse.width_red"]
+    assert app.session_state["session"].query == link
+
+
+@pytest.mark.parametrize("bad", [{"limit.speed": "1"}, {"limit.max_rabi_mhz": "nan"}, {"found.pulse.width": "7"}])
+def test_a_bad_limit_or_design_in_a_link_costs_only_itself(bad):
+    app = open_page("pages/tune.py", format=1, pulse__width=0.3, **bad)
+    assert "opened without its limits and design" in app.error[0].value
+    assert app.session_state["session"].scenario.pulse.width == 0.3
 
 
 def test_a_worse_or_equal_gate_is_called_no_better():
     tuned = tuner.on_fresh_shots(Scenario(), Scenario({"noise.temperature_uk": 50}))
-    assert outcome.verdict(tuned).startswith("This is no better")
-    assert outcome.verdict(tuner.Tuned(Scenario(), tuned.before, tuned.before)).startswith("This is no better")
-    assert "no better" not in outcome.verdict(tuner.Tuned(Scenario(), tuned.after, tuned.before))
+    assert "no better" in changes.change_of_error(tuned.before, tuned.after, "bell")
+    assert "no better" in changes.change_of_error(tuned.before, tuned.before, "gate")
+    assert "% less" in changes.change_of_error(tuned.after, tuned.before, "gate")
 
 
 def test_a_design_is_for_the_noise_even_where_its_average_is_off(monkeypatch):
@@ -86,6 +110,6 @@ def test_the_frontier_draws_every_compared_gate(monkeypatch):
     brief = functools.partial(frontier, count=2, rounds=[multistart.Round(1, 8, 20, is_corrected=False)])
     monkeypatch.setattr(compare_frontier, "frontier", brief)
     app = finish(open_page("pages/compare.py", section="frontier", noise__shots=0))
-    assert "The least error found is" in notes(app)
+    assert "The least Bell error found is" in notes(app)
     assert "not a proven optimum" in notes(app)
     assert all(name in charts(app)["frontier"] for name in ("Least error found", "Amplitude-robust", "Floor from"))

@@ -54,8 +54,8 @@ def test_a_file_waits_its_turn_while_the_page_answers():
         upload(app, "spectrum_file_0", (LAB_FILES / "analyser_dbm.csv").read_bytes())
         apptest.finish(app, until=lambda: "number 1 in the queue" in apptest.notes(app))
         assert "frequency-noise" in apptest.charts(app)
-    apptest.finish(app, until=lambda: bool(app.radio))
-    assert [each.value for each in app.radio] == ["Hz", "dBm", None]
+    apptest.finish(app, until=lambda: len(app.radio) > 1)
+    assert [each.value for each in app.radio] == ["bell", "Hz", "dBm", None]
 
 
 def test_a_scenario_is_parsed_in_a_child(children):

@@ -25,7 +25,7 @@ def test_what_may_be_meant_as_a_key_is_refused(name):
 
 
 def test_no_key_and_no_slip_of_one_letter_is_ignored():
-    for key in ["format", *SPECS]:
+    for key in ["format", *(key for key in SPECS if not key.startswith("lab."))]:
         for name in {key, key.rpartition(".")[2], key.replace(".", "_")}:
             dropped = [name[:at] + name[at + 1 :] for at in range(len(name))]
             swapped = [name[:at] + name[at + 1] + name[at] + name[at + 2 :] for at in range(len(name) - 1)]

@@ -4,8 +4,17 @@ import pytest
 
 import cztqd_core
 from cztqd_core import Scenario, simulate
+from cztqd_core.base.numbers import loss_text
 from cztqd_core.fidelity.noise.sources import NOISES, NoiseSource
 from tests.support import NO_DECAY, NO_NOISE
+
+SQUARE_TWO_PHOTON = {
+    "excitation": "quadrupole",
+    "protocol": "time-optimal",
+    "pulse.omega0_mhz": 8,
+    "pulse.delta_blue_mhz": 500,
+}
+NO_SCATTERING = {"atoms.intermediate_lifetime_us": 1e9, "atoms.rydberg_lifetime_us": 1e9}
 
 
 @pytest.mark.parametrize("excitation", ["dipole", "quadrupole"])
@@ -19,7 +28,7 @@ def test_the_budget_adds_up_and_its_advice_is_true(excitation):
     assert next(iter(budget.terms)) == "position"
     assert ("scattering" in budget.terms) == (excitation == "quadrupole")
     halved = simulate(scenario.with_values({"noise.radial_sigma_um": 0.12, "noise.axial_sigma_um": 0.46})).summary()
-    assert budget.advice.endswith(f"to {halved['fidelity_realistic']:.5f}.")
+    assert budget.advice.endswith(f"to {loss_text(1 - halved['fidelity_realistic'])}.")
 
 
 @pytest.mark.parametrize(
@@ -43,11 +52,30 @@ def test_leakage_and_phase_are_told_apart():
         assert budget.terms[term].mean == pytest.approx(budget.total.mean, rel=1e-3)
 
 
-def test_the_advice_for_an_intrinsic_error_is_computed():
-    # With no blockade the phase is π short. Half of that leaves F0 = ((2 + √2)/4)².
+@pytest.mark.parametrize(
+    ("values", "knob", "change"),
+    [
+        ({"phases.inner_pi": 0.3}, "Calibrating the phases again", {"phases.inner_pi": None}),
+        ({"atoms.blockade_mhz": 60, "pulse.duration_us": 0.1}, "Doubling the blockade B", {"atoms.blockade_mhz": 120}),
+        (SQUARE_TWO_PHOTON | NO_SCATTERING, "Giving the pulse edges of 20 ns", {"pulse.edge_ns": 20}),
+        (SQUARE_TWO_PHOTON | {"pulse.edge_ns": 20}, "in the mirrored sense", {"pulse.sense": "mirrored"}),
+        (
+            SQUARE_TWO_PHOTON | {"pulse.sense": "mirrored", "pulse.edge_ns": 20},
+            "Doubling Δ_B",
+            {"pulse.delta_blue_mhz": 1000},
+        ),
+    ],
+)
+def test_the_advice_names_a_knob_and_what_turning_it_gives(values, knob, change):
+    scenario = Scenario(values | {"noise.shots": 0})
+    advice = cztqd_core.error_budget(scenario).advice
+    assert knob in advice
+    assert advice.endswith(f"to {loss_text(1 - simulate(scenario.with_values(change)).fidelity_decay)}.")
+
+
+def test_the_advice_admits_it_when_no_knob_helps():
     unblocked = Scenario({"protocol": "adiabatic", "atoms.blockade_mhz": 0, "noise.shots": 0} | NO_DECAY)
-    *_, before, _, after = cztqd_core.error_budget(unblocked).advice.rstrip(".").split()
-    assert (float(before), float(after)) == pytest.approx((0.25, (2 + 2**0.5) ** 2 / 16), abs=1e-3)
+    assert "No single setting mends it" in cztqd_core.error_budget(unblocked).advice
 
 
 def test_a_new_source_of_noise_needs_only_its_entry():
@@ -62,5 +90,5 @@ def test_a_new_source_of_noise_needs_only_its_entry():
     finally:
         NOISES.pop()
     assert "“Stray”" in budget.advice
-    assert "shielding would" in budget.advice
+    assert "Shielding would" in budget.advice
     assert budget.total.mean > budget.terms["stray"].mean > plain.total.mean

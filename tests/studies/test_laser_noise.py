@@ -5,6 +5,7 @@ import pytest
 
 import cztqd_core
 from cztqd_core import InputError, Scenario, error_budget, noise_response, simulate
+from cztqd_core.base.numbers import loss_text
 from cztqd_core.families import FAMILIES
 from cztqd_core.fidelity.laser import response
 from cztqd_core.readers.waveforms import parse_waveform
@@ -87,7 +88,7 @@ def test_the_budget_gains_two_terms_and_the_rest_stay(measure):
     assert set(noisy.terms) - set(quiet.terms) == {"laser_frequency_noise", "laser_intensity_noise"}
     assert [noisy.terms[name].mean for name in quiet.terms] == pytest.approx([x.mean for x in quiet.terms.values()])
     remedied = 1 - noisy.total.mean + noisy.terms["laser_frequency_noise"].mean / 2
-    assert noisy.advice.endswith(f"to {remedied:.5f}.")
+    assert noisy.advice.endswith(f"to {loss_text(1 - remedied)}.")
 
 
 def test_a_narrow_spur_costs_its_power_times_the_response_and_shows_in_the_curves():

@@ -65,7 +65,7 @@ class Gate:
 def design_part(scenario: Scenario) -> Scenario:
     """What the gate and its intrinsic figures depend on. As a cache key it outlives changes of noise and decay."""
     lifetimes = "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us"
-    design = scenario.without("noise", "laser", "apparatus", "atoms.distance_um", *lifetimes)
+    design = scenario.without("noise", "laser", "apparatus", "lab", "atoms.distance_um", *lifetimes)
     return Scenario(design.changes())
 
 

@@ -22,10 +22,14 @@ from cztqd_core.families.common.paper_gates import two_photon_ranges
 from cztqd_core.families.family import GateFamily, Limits, Peak, Range, Settings
 from cztqd_core.families.script import PulseCode
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.spec import Spec, Value
 
 PulseMaker = Callable[..., Pulse]  # takes the area Ωt; perhaps Δ/Ω, a swing and winding of the phase, and splines
 
 _EDGE_CYCLES = 4  # of Δ_B: a sin² edge this long leaves in |p⟩ under 10⁻³ of what a square one does
+_LEAST_AREA_RAD = 1.0
+_AREA_REACH = 0.15  # for Tune: as a share of the published area
+_PROFILE_REACH = 0.4  # and in radians, or in units of Ω
 
 _FLAT = """
 def flat(duration, rabi, detuning, blue, swing, winding, edge):
@@ -62,7 +66,20 @@ def _code(pulse: Pulse) -> str:
 class ConstantFamily(GateFamily):
     published: Settings  # exact at infinite blockade
     area_count: int  # how many of the settings, from the first, are pulse areas Ωt
+    setting_names: tuple[str, ...] = ()  # in words, for the help of its profile
     calibration_changes_pulse = True
+
+    def __init__(self) -> None:
+        self.profile_key = f"phases.{self.name.replace('-', '_')}"
+        profile = Spec(
+            label=f"{self.label} profile",
+            limits=(-100, 100),
+            most_items=len(self.published),
+            default=None,
+            set_by_gate=True,
+            help=f"Holds the settings that calibration would choose: {', '.join(self.setting_names)}.",
+        )
+        self.own_keys = {**self.own_keys, self.profile_key: profile}
 
     @abstractmethod
     def segments(self, pulse: PulseMaker, settings: Settings) -> tuple[Segment, ...]: ...
@@ -72,7 +89,7 @@ class ConstantFamily(GateFamily):
         return self.segments(pulse, settings)
 
     def keys(self, excitation: str) -> tuple[str, ...]:
-        return ("pulse.omega0_mhz", "pulse.blue_to_red", "pulse.edge_ns", "pulse.sense")
+        return ("pulse.omega0_mhz", "pulse.blue_to_red", "pulse.edge_ns", "pulse.sense", self.profile_key)
 
     def schedule(self, scenario: Scenario, settings: Settings) -> Schedule:
         lasers, edge_us = Lasers.of(scenario), scenario.pulse.edge_ns / NS_PER_US
@@ -114,10 +131,26 @@ class ConstantFamily(GateFamily):
         return min(self.published[: self.area_count])
 
     def first_guess(self, scenario: Scenario) -> Settings:
-        return self.published
+        held: Settings | None = scenario[self.profile_key]
+        if held is None:
+            return self.published
+        if len(held) != len(self.published) or min(held[: self.area_count]) < _LEAST_AREA_RAD:
+            raise InputError(
+                f"{self.profile_key} is not allowed: it must have {len(self.published)} values "
+                f"({', '.join(self.setting_names)}), and each area must be at least {_LEAST_AREA_RAD:g} rad"
+            )
+        return held
+
+    def free_settings(self, scenario: Scenario) -> list[bool]:
+        return [scenario[self.profile_key] is None] * len(self.first_guess(scenario))
+
+    def holding(self, scenario: Scenario, settings: Settings) -> dict[str, Value]:
+        return {self.profile_key: tuple(round(float(each), 7) for each in settings)} if settings else {}
 
     def calibrate(self, scenario: Scenario) -> Settings:
         """Refit the published settings to this blockade and, for two photons, to the real |p⟩."""
+        if scenario[self.profile_key] is not None:
+            return self.first_guess(scenario)
         published = np.array(self.published)
         is_area = np.arange(len(published)) < self.area_count
         if scenario.excitation == "dipole":
@@ -138,6 +171,11 @@ class ConstantFamily(GateFamily):
         return scenario.with_values({"protocol": self.name, "pulse.omega0_mhz": float(f"{rabi_mhz:.7g}")})
 
     def at_its_best(self, scenario: Scenario) -> Scenario:
+        """Freshly calibrated; or with the scenario's own profile, if that does better."""
+        fresh = self._with_best_edges(scenario.without(self.profile_key))
+        return best_under_noise([fresh, scenario]) if self.held_keys(scenario) else fresh
+
+    def _with_best_edges(self, scenario: Scenario) -> Scenario:
         """Edges that fit its shortest pulse. With two photons, the better sense, and smooth edges if they help."""
         longest_ns = 0.99 * NS_PER_US * self.least_area(scenario) / Lasers.of(scenario).effective
         edge_ns = min(scenario.pulse.edge_ns, longest_ns)
@@ -158,6 +196,10 @@ class ConstantFamily(GateFamily):
         if scenario.excitation == "dipole":
             return {"pulse.omega0_mhz": Range(limits.rabi_mhz / 10, limits.rabi_mhz)}
         return two_photon_ranges(scenario, limits)
+
+    def tuning_reach(self, scenario: Scenario) -> Settings:
+        areas = self.published[: self.area_count]
+        return *(_AREA_REACH * area for area in areas), *[_PROFILE_REACH] * (len(self.published) - len(areas))
 
     def script(self, scenario: Scenario, schedule: Schedule) -> PulseCode:
         pulses = [segment.pulse for segment in schedule.segments]

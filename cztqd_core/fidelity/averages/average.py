@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Average:
     warnings: list[str] = field(default_factory=list)
     is_stopped_short: bool = False
     no_loss_error: float | None = None  # the standard error of average_gate / retained
+    gate_shots: Reals | None = None  # the average gate fidelity of each random shot, without laser noise
+
+    def of(self, measure: str) -> Estimate:
+        return self.bell if measure == "bell" else self.average_gate
 
     def less(self, laser: LaserLoss) -> "Average":
         """With the lasers' loss taken from each measure. It has no scatter, so the standard errors stay."""
@@ -39,8 +43,14 @@ class Average:
         bell, overlap, average_gate, retained = map(Estimate, means, (each.standard_error for each in before))
         shots = None if self.shots is None else laser.taken_from_bell(self.shots)
         warnings = self.warnings + laser.warnings
-        return Average(
-            bell, overlap, average_gate, retained, shots, warnings, self.is_stopped_short, self.no_loss_error
+        return replace(
+            self,
+            bell=bell,
+            overlap=overlap,
+            average_gate=average_gate,
+            retained=retained,
+            shots=shots,
+            warnings=warnings,
         )
 
 
@@ -89,7 +99,7 @@ def noise_average(
         each_bell = shots.bell
         error = _ratio_error(shots.average_gate, shots.retained)
         average = Average(Estimate.of(each_bell), overlap, average_gate, retained, each_bell, no_loss_error=error)
-        return average.less(laser)
+        return replace(average, gate_shots=shots.average_gate).less(laser)
     found = converge(scenario, system, engine, sources, accuracy, max_steps, progress, known)
     bell, overlap, average_gate, retained = map(Estimate, found.means.tolist(), found.errors.tolist())
     is_short = found.error_over_allowed > 1
@@ -109,3 +119,13 @@ def bell_difference(first: Average, *others: Average) -> Estimate:
         return Estimate.of(first.shots - sum(other_shots))
     error = math.hypot(*(each.bell.standard_error or 0.0 for each in (first, *others)))
     return Estimate(first.bell.mean - sum(each.bell.mean for each in others), error)
+
+
+def lead_of(first: Average, second: Average, measure: str) -> Estimate:
+    """By how much the first's fidelity is the higher, with the scatter that shared random shots leave of that."""
+    if measure == "bell":
+        return bell_difference(first, second)
+    error: float | None = math.hypot(*(each.average_gate.standard_error or 0.0 for each in (first, second)))
+    if first.gate_shots is not None and second.gate_shots is not None:
+        error = Estimate.of(first.gate_shots - second.gate_shots).standard_error
+    return Estimate(first.average_gate.mean - second.average_gate.mean, error)

@@ -101,6 +101,7 @@ def quadrature_of(scenario: Scenario, sources: tuple[NoiseSource, ...]) -> Quadr
         "pulse",
         "hardware",
         "laser",
+        "lab",
         "noise.shots",
         "noise.seed",
         "apparatus.qubit_splitting_mhz",

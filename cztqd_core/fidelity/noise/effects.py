@@ -9,6 +9,7 @@ import scipy
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.interface import Shots
 from cztqd_core.scenario import Scenario
+from cztqd_core.scenario.atoms.traps import spreads_um
 
 # The normals that sources share: x, y, z and velocity of each atom; the intensity of each laser; the field. Seeded
 # results depend on this number, so a new source asks for `own_normals` in its entry.
@@ -82,8 +83,8 @@ def dephasing_shift(scenario: Scenario, draws: Draws) -> Shots:
 
 
 def _positions_um(scenario: Scenario, draws: Draws) -> Reals:
-    noise = scenario.noise
-    return draws.position * (noise.radial_sigma_um, noise.radial_sigma_um, noise.axial_sigma_um)
+    radial_um, axial_um = spreads_um(scenario)
+    return draws.position * (radial_um, radial_um, axial_um)
 
 
 def blockade_spread(scenario: Scenario, draws: Draws) -> Shots:
@@ -110,9 +111,9 @@ def _made_up_for(scenario: Scenario, fields: Reals) -> float:
 
 def _gain_for_position(scenario: Scenario, waist_um: float, wavelength_nm: float) -> float:
     """The mean across the beam has a closed form at each point along it."""
-    noise = scenario.noise
-    widening = 1 + (noise.axial_sigma_um * _NORMALS / rayleigh_length_um(waist_um, wavelength_nm)) ** 2
-    return _made_up_for(scenario, np.sqrt(widening) / (widening + 2 * (noise.radial_sigma_um / waist_um) ** 2))
+    radial_um, axial_um = spreads_um(scenario)
+    widening = 1 + (axial_um * _NORMALS / rayleigh_length_um(waist_um, wavelength_nm)) ** 2
+    return _made_up_for(scenario, np.sqrt(widening) / (widening + 2 * (radial_um / waist_um) ** 2))
 
 
 def _field_at(scenario: Scenario, intensity_normals: Reals) -> Reals:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cztqd_core.base.units import Reals
@@ -10,6 +10,7 @@ from cztqd_core.engine.fast.perturbation import Disturbance
 from cztqd_core.engine.interface import Shots
 from cztqd_core.fidelity.noise import effects, laser_spectra
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS, acting_keys, spreads_um
 from cztqd_core.scenario.sections import Laser
 
 
@@ -21,6 +22,11 @@ class Source:
     keys: tuple[str, ...] = ()
     remedy_factor: float = 0.5  # on each key: 2 for a time, where longer is better
     only_if: Callable[[Scenario], bool] = lambda scenario: True
+    other_inputs: tuple[str, ...] = ()  # keys that set the size of its term too, and that the remedy leaves alone
+
+    def inputs(self, scenario: Scenario) -> list[str]:
+        """The keys on which the size of its term chiefly rests."""
+        return list(filter(scenario.uses, (*self.keys, *self.other_inputs)))
 
     def applies_to(self, scenario: Scenario) -> bool:
         return any(map(scenario.uses, self.keys)) and self.only_if(scenario)
@@ -29,14 +35,6 @@ class Source:
         return scenario.with_values(
             {key: min(scenario[key] * self.remedy_factor, SPECS[key].limits[1]) for key in self.keys}
         )
-
-
-@dataclass(frozen=True, kw_only=True)
-class IntrinsicSource(Source):
-    """An error of the pulse itself. No key sets it, so its remedy says what share of each fault it leaves."""
-
-    leakage_share: float = 1.0
-    phase_share: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,19 +57,42 @@ class LaserSource(Source):
     spectrum: Callable[[Laser], laser_spectra.Bands | None]
     disturbances: Mapping[str, tuple[Disturbance, ...]]  # by excitation: independent, and each with that spectrum
 
+    def inputs(self, scenario: Scenario) -> list[str]:
+        return list(filter(scenario.__getitem__, self.keys))
+
     def remedied(self, scenario: Scenario) -> Scenario:
         return scenario.with_values({key: laser_spectra.halved(scenario, key) for key in self.keys})
 
 
-LEAKAGE = IntrinsicSource(
-    name="leakage", label="Intrinsic: leakage", remedy="halving the leaked amplitude", leakage_share=0.5
-)
-PHASE = IntrinsicSource(name="phase", label="Intrinsic: phase", remedy="halving the phase error", phase_share=0.5)
+def with_spreads(scenario: Scenario, sigmas_um: Iterable[float]) -> Scenario:
+    """With this radial and axial position spread, in place of any trap frequencies."""
+    return scenario.with_values(dict(zip(TRAP_KEYS, sigmas_um, strict=True)) | dict.fromkeys(TRAP_KEYS.values()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PositionSource(NoiseSource):
+    """It comes from where the atoms sit, which is given by their spreads or by their traps."""
+
+    remedy: str = "halving both position spreads, by tighter traps or colder atoms,"
+    keys: tuple[str, ...] = tuple(TRAP_KEYS)
+
+    def remedied(self, scenario: Scenario) -> Scenario:
+        return with_spreads(scenario, (sigma_um / 2 for sigma_um in spreads_um(scenario)))
+
+    def inputs(self, scenario: Scenario) -> list[str]:
+        has_trap = any(scenario[key] for key in TRAP_KEYS.values())
+        return [*acting_keys(scenario), *["noise.temperature_uk"] * has_trap, *filter(scenario.uses, self.other_inputs)]
+
+
+# The errors of the pulse itself. No one key sets them, so studies/remedies.py looks for the knob that helps most.
+_SHAPE = ("atoms.blockade_mhz", "pulse.edge_ns", "pulse.delta_blue_mhz")
+LEAKAGE = Source(name="leakage", label="Intrinsic: leakage", remedy="", other_inputs=_SHAPE)
+PHASE = Source(name="phase", label="Intrinsic: phase", remedy="", other_inputs=_SHAPE)
 DECAYS = [
     DecaySource(
         name="rydberg_decay",
         label="Rydberg decay",
-        remedy="halving the decay rate",
+        remedy="doubling the Rydberg lifetime, by a higher state or cold surroundings,",
         keys=("atoms.rydberg_lifetime_us",),
         remedy_factor=2,
         level="r",
@@ -79,17 +100,19 @@ DECAYS = [
     DecaySource(
         name="scattering",
         label="Scattering from |p⟩",
-        remedy="halving the decay rate of |p⟩",
+        remedy="an intermediate level that lives twice as long",
         keys=("atoms.intermediate_lifetime_us",),
         remedy_factor=2,
+        other_inputs=("pulse.delta_blue_mhz", "pulse.blue_to_red", "pulse.sense"),
         level="p",
     ),
     DecaySource(
         name="scattering_from_0",
         label="Scattering from |0⟩",
-        remedy="halving the decay rate of |p⟩",
+        remedy="an intermediate level that lives twice as long",
         keys=("atoms.intermediate_lifetime_us",),
         remedy_factor=2,
+        other_inputs=("pulse.delta_blue_mhz", "pulse.blue_to_red"),
         only_if=lambda scenario: scenario.apparatus.qubit_splitting_mhz != 0,
         level="0",
     ),
@@ -103,11 +126,10 @@ NOISES = [
         only_if=lambda scenario: scenario.noise.t2_star_us is None,
         effect=effects.doppler_shift,
     ),
-    NoiseSource(
+    PositionSource(
         name="position",
         label="Atom position",
-        remedy="halving both position spreads",
-        keys=("noise.radial_sigma_um", "noise.axial_sigma_um"),
+        other_inputs=("apparatus.waist_um", "apparatus.waist_blue_um", "apparatus.waist_red_um"),
         only_if=lambda scenario: scenario.apparatus.beam_profile == "gaussian",
         effect=effects.dimming_by_position,
     ),
@@ -136,11 +158,10 @@ NOISES = [
         only_if=lambda scenario: scenario.noise.t2_star_us is not None,
         effect=effects.dephasing_shift,
     ),
-    NoiseSource(
+    PositionSource(
         name="blockade_spread",
         label="Spread of B",
-        remedy="halving both position spreads",
-        keys=("noise.radial_sigma_um", "noise.axial_sigma_um"),
+        other_inputs=("atoms.distance_um", "atoms.blockade_mhz"),
         only_if=lambda scenario: scenario.atoms.distance_um is not None,
         effect=effects.blockade_spread,
     ),
@@ -166,6 +187,10 @@ INTENSITY_NOISE = LaserSource(
 )
 LASER_NOISES = [FREQUENCY_NOISE, INTENSITY_NOISE]
 BLUE_FREQUENCY = Disturbance(rydberg_shift=math.tau, intermediate_shift=math.tau)
+
+
+def sources_by_name() -> dict[str, Source]:
+    return {each.name: each for each in (LEAKAGE, PHASE, *DECAYS, *NOISES, *LASER_NOISES)}
 
 
 def with_power_held(calibrated_on: Scenario) -> list[NoiseSource]:

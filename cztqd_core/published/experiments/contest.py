@@ -1,9 +1,9 @@
 """cTQD on a lab's apparatus, beside the lab's own gate."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
-from cztqd_core.base.numbers import fidelity_text, loss_text
+from cztqd_core.base.numbers import error_text, loss_text
 from cztqd_core.base.text_table import Cell, Table
 from cztqd_core.base.units import NS_PER_US
 from cztqd_core.families import CTQD, CTQD_CHIRPED, family_of
@@ -12,7 +12,7 @@ from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.labs import ASSUMED, Lab
 from cztqd_core.studies.budget import REMAINDER, Budget
 from cztqd_core.studies.comparing.entrants import matched
-from cztqd_core.studies.result import Result, no_loss_text
+from cztqd_core.studies.result import Result, errors_of, no_loss_error
 from cztqd_core.studies.simulation import simulate
 
 
@@ -51,16 +51,15 @@ class Contest:
         theirs, ctqd = (loss_text(each.budget.total.mean) for each in (self.theirs, self.ctqd))
         longer = self.ctqd.result.gate_time_us / self.theirs.result.gate_time_us
         return (
-            f"On this apparatus {outcome}: cTQD has an error of {ctqd}, against {theirs} for the {self.theirs.name} "
-            f"gate, and takes {longer:.1f} times as long. {self.caveat}"
+            f"On this apparatus {outcome}: cTQD has an average gate error of {ctqd}, against {theirs} for the "
+            f"{self.theirs.name} gate, and takes {longer:.1f} times as long. {self.caveat}"
         ).strip()
 
     @property
     def terms(self) -> str:
         words = (
             "Both are the model's, with the same atoms, noise and peak Rabi frequency. cTQD has the paper's sweep, "
-            "played slower to fit that peak, and calibrated phases. It is not tuned. These are average gate "
-            "fidelities; the Explorer shows the Bell fidelity."
+            "played slower to fit that peak, and calibrated phases. It is not tuned."
         )
         if self.ctqd.result.scenario.excitation == "dipole":
             return words
@@ -79,18 +78,15 @@ class Contest:
                 each.name[0].upper() + each.name[1:] if each is self.theirs else each.name,
                 f"{each.result.gate_time_us * NS_PER_US:.0f}",
                 f"{each.result.peak_rabi_mhz:.4g}",
-                fidelity_text(each.result.gate_fidelity_intrinsic),
-                (
-                    fidelity_text(each.result.gate_fidelity_realistic, each.result.gate_standard_error),
-                    "good" * (each is self.winner),
-                ),
-                no_loss_text(each.result),
+                (error_text(*astuple(errors_of(each.result, "gate").whole)), "good" * (each is self.winner)),
+                error_text(*astuple(no_loss_error(each.result))),
+                error_text(errors_of(each.result, "gate").intrinsic),
                 each.largest_cause,
             ]
             for each in (self.theirs, self.ctqd)
         ]
-        fidelities = ["Intrinsic gate F", "Realistic gate F", "With no atom lost"]
-        return Table(["Gate", "Gate time (ns)", "Peak Ω (MHz)", *fidelities, "Largest error"], rows)
+        errors = ["Realistic average gate error", "With no atom lost", "Intrinsic"]
+        return Table(["Gate", "Gate time (ns)", "Peak Ω (MHz)", *errors, "Largest cause"], rows)
 
 
 def rival_of(lab: Lab) -> Scenario:

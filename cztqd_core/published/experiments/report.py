@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cztqd_core.base.text_table import Table
 from cztqd_core.exports import document
 from cztqd_core.published.claims import RULE
-from cztqd_core.published.experiments import rubidium, strontium, ytterbium
+from cztqd_core.published.experiments import caesium, rubidium, strontium, ytterbium
 from cztqd_core.published.experiments.contest import Contest
 from cztqd_core.published.experiments.scorecard import MARKS, Scorecard, input_table
 from cztqd_core.scenario import labs
@@ -16,6 +16,7 @@ SCORECARDS = {
     labs.RUBIDIUM.name: rubidium.scorecard,
     labs.STRONTIUM.name: strontium.scorecard,
     labs.YTTERBIUM.name: ytterbium.scorecard,
+    labs.CAESIUM.name: caesium.scorecard,
 }
 _WIDTH = 110
 

@@ -8,19 +8,20 @@ from typing import Any
 
 from cztqd_core.base.text_table import Cell, Table
 from cztqd_core.fidelity.averages.monte_carlo import Estimate
-from cztqd_core.published.claims import NO_VERDICT, TONES, Claim, Computed, scorecard
+from cztqd_core.published.claims import NO_VERDICT, TONES, Claim, Computed, claims_figure, scorecard
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.scenario.labs import ASSUMED, Input, Lab
-from cztqd_core.scenario.sections import NEVER_US
+from cztqd_core.scenario.spec import NEVER_US
 from cztqd_core.studies.budget import Budget, error_budget
+from cztqd_core.views.figures.style import Figure
 
 NOT_MODELLED, NOT_PUBLIC = "not modelled", "input not public"
 NO_FIGURE, NOT_ALIKE = "no figure to compare", "not like for like"
 MARKS = (
     "Published: read in the lab's paper, unless the grounds say otherwise. Second-hand: from another project's "
-    "transcription of it. Assumed: chosen on the grounds given. Nothing is fitted. The hardware is ideal, and the "
-    "lasers have no noise within a shot."
+    "transcription of it. Table: from the table of atoms. Assumed: chosen on the grounds given. Nothing is fitted. The "
+    "hardware is ideal, and the lasers have no noise within a shot."
 )
 
 
@@ -80,7 +81,7 @@ class Scorecard:
     def finding(self) -> str:
         judged = [row for row in self.rows if row.verdict != NO_VERDICT]
         if not judged:
-            return "No row can be judged."
+            return "No single cause has a published figure to compare with."
         counts = {verdict: sum(row.verdict == verdict for row in judged) for verdict in TONES}
         tally = ", ".join(f"{verdict}: {count}" for verdict, count in counts.items() if count)
         misses = [
@@ -94,6 +95,12 @@ class Scorecard:
     def table(self) -> Table:
         unit = self.unit.symbol
         return scorecard(self.claims, ("Average gate fidelity lost", f"Theirs ({unit})", f"Ours ({unit})"))
+
+    def figure(self) -> Figure:
+        """The single causes, and the whole gate."""
+        title = f"{self.lab.label}: their error budget beside the model's"
+        x_title = f"Average gate fidelity lost ({self.unit.symbol})"
+        return claims_figure(title, [*self.rows, *self.whole], ("Theirs", "The model"), x_title)
 
     def to_dicts(self) -> list[dict[str, Any]]:
         return [

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.numbers import fidelity_text, loss_text
 from cztqd_core.base.text_table import Cell, Table
 from cztqd_core.families import ADIABATIC, CTQD, family_of
 from cztqd_core.fidelity.noise.effects import doppler_sigma, rayleigh_length_um, wavenumber_per_um
@@ -15,7 +15,10 @@ from cztqd_core.scenario.presets import PAPER_ROWS
 from cztqd_core.studies.gate_time import intrinsic_curve
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.simulation import simulate
+from cztqd_core.views.figures import style
 from cztqd_core.views.figures.diagrams import bell_circuit, level_diagram
+from cztqd_core.views.figures.errors import bar_layout
+from cztqd_core.views.figures.style import Figure
 
 PAPER_SHOTS = 100
 _TABLE_SHOTS = 1000
@@ -94,13 +97,35 @@ def _realistic(result: Result) -> tuple[float, float]:
     return result.fidelity_realistic, result.standard_error
 
 
+def _printed_and_recomputed(results: dict[str, Result]) -> dict[str, Figure]:
+    """The errors of the paper's last table, with one row for each gate."""
+    figures = {}
+    photons = {"dipole": "one photon", "quadrupole": "two photons"}
+    rows = [f"{family_of(each.scenario).label}, {photons[each.scenario.excitation]}" for each in results.values()]
+    for field, title in (("fidelity_intrinsic", "Intrinsic error"), ("fidelity_realistic", "Realistic error")):
+        printed = [1 - float(getattr(PAPER_ROWS[name].printed, field)) for name in results]
+        recomputed = [1 - getattr(each, field) for each in results.values()]
+        traces = [
+            style.bars(errors, rows, name, colour) | {"text": list(map(loss_text, errors)), "textposition": "outside"}
+            for errors, name, colour in ((printed, "Printed", style.MUTED), (recomputed, "Recomputed", CTQD.colour))
+        ]
+        layout = bar_layout(style.log_axis("Bell error 1 − F", 1e-4, 3))
+        layout["margin"]["l"] = 160
+        note = "With decay and the paper's noise model." if "realistic" in field else "Without decay or noise."
+        figures[field.replace("fidelity_", "four-gates-")] = style.figure(
+            title, traces, note=note, barmode="group", **layout
+        )
+    return figures
+
+
 def comparison() -> Exhibit:
     rows: list[list[Cell]] = []
     claims, causes = [], _causes()
+    results = {}
     for name, preset in PAPER_ROWS.items():
         scenario, printed = preset.scenario.with_values({"noise.shots": _TABLE_SHOTS}), preset.printed
         assert printed is not None
-        found = simulate(scenario)
+        found = results[name] = simulate(scenario)
         lab = simulate(scenario.with_values({"noise.model": "lab"}))
         (realistic, error), (in_lab, lab_error) = _realistic(found), _realistic(lab)
         gate = [family_of(scenario).label, scenario.excitation]
@@ -156,8 +181,17 @@ def comparison() -> Exhibit:
         ["Procedure", "Excitation", "Source", "T_g (µs)", "F₀", "F with decay", "Realistic F", "Area / 2π"], rows
     )
     caption = (
-        f"Recomputed with {_TABLE_SHOTS} shots, under the paper's noise model and under the lab's. Experiments have "
-        "moved on since: 0.995 is published for Rb (Evered et al., Nature 2023) and 0.9935 for Cs (Radnaev et al., "
-        "arXiv:2408.08288). Those are benchmarked gate fidelities, not this Bell estimate."
+        f"Every F here is the Bell fidelity. It is recomputed with {_TABLE_SHOTS} shots, under the paper's noise model "
+        "and under the lab's. Experiments have moved on since: 0.995 is published for Rb (Evered et al., Nature 2023) "
+        "and 0.9935 for Cs (Radnaev et al., arXiv:2408.08288). Those are benchmarked gate fidelities, not this Bell "
+        "estimate."
     )
-    return Exhibit("table_comparison", "Gates compared", caption, claims, table=table)
+    return Exhibit(
+        "table_comparison",
+        "The paper's four gates",
+        caption,
+        claims,
+        _printed_and_recomputed(results),
+        table,
+        is_drawing=True,
+    )

@@ -2,23 +2,15 @@
 
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cztqd_core.base.errors import InputError, quote
 from cztqd_core.base.text_table import Table
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.atoms import blockade
 from cztqd_core.scenario.atoms.table import ATOMS, N_RANGE, SERIES, TEMPERATURE_RANGE_K, Level
-from cztqd_core.scenario.spec import Spec
 
 ROOM_TEMPERATURE_K = 300.0
-SURROUNDINGS = Spec(
-    label="Surroundings",
-    unit="K",
-    limits=TEMPERATURE_RANGE_K,
-    default=ROOM_TEMPERATURE_K,
-    help="The temperature of the black-body light, which shortens the Rydberg lifetime.",
-)
 _STATE = re.compile(r"(\d{1,4})([A-Z])(\d/2)?")
 _LAST_WAVELENGTH = {"dipole": "apparatus.wavelength_nm", "quadrupole": "apparatus.wavelength_red_nm"}
 
@@ -132,7 +124,13 @@ def data_of(level: Level, temperature_k: float, distance_um: float | None) -> At
 
 
 def level_in(scenario: Scenario) -> Level | None:
-    """The level that a scenario was filled in from, known by its mass and wavelength. Links and files name no atom."""
+    """The table's level that a scenario names; or, if it names no atom, the one that has its mass and wavelength."""
+    lab = scenario.lab
+    if lab.atom:
+        if lab.atom.capitalize() not in ATOMS or not lab.series or not lab.n:
+            return None
+        named = Level(lab.atom.capitalize(), lab.n, lab.series.upper())
+        return named if _excitation_for(named) == scenario.excitation else None
     wavelength_nm = scenario[_LAST_WAVELENGTH[scenario.excitation]]
     for first in (Level(atom, N_RANGE[0], series) for atom in ATOMS for series in SERIES):
         if first.mass_u == scenario.apparatus.mass_u and _excitation_for(first) == scenario.excitation:
@@ -176,7 +174,7 @@ def atom_data(
         'quadrupole'
     """
     level = _level_named(atom, state)
-    SURROUNDINGS.check("temperature_k", temperature_k)
+    replace(SPECS["lab.surroundings_k"], default=ROOM_TEMPERATURE_K).check("temperature_k", temperature_k)
     SPECS["atoms.distance_um"].check("distance_um", distance_um)
     data = data_of(level, float(temperature_k), None if distance_um is None else float(distance_um))
     for text in data.warnings:
@@ -184,7 +182,19 @@ def atom_data(
     return data
 
 
-def surroundings_for(level: Level, lifetime_us: float, likely_k: float) -> float:
-    """The temperature that gives this lifetime. If none does, the lifetime was typed in."""
-    candidates = (likely_k, *map(float, range(TEMPERATURE_RANGE_K[0], TEMPERATURE_RANGE_K[1] + 1)))
-    return next((each for each in candidates if data_of(level, each, None).lifetime_us == lifetime_us), likely_k)
+def surroundings_in(scenario: Scenario, level: Level) -> float:
+    """As the scenario gives it. One that names no atom may still have the lifetime of some temperature."""
+    if scenario.lab.surroundings_k is not None:
+        return scenario.lab.surroundings_k
+    coldest_k, hottest_k = TEMPERATURE_RANGE_K
+    candidates = [] if scenario.lab.atom else [ROOM_TEMPERATURE_K, *map(float, range(coldest_k, hottest_k + 1))]
+    lifetime_us = scenario.atoms.rydberg_lifetime_us
+    return next(
+        (each for each in candidates if _four_digits(level.lifetime_us(each)) == lifetime_us), ROOM_TEMPERATURE_K
+    )
+
+
+def atom_in(scenario: Scenario) -> AtomData | None:
+    """What the table has for the scenario's level, at its distance."""
+    level = level_in(scenario)
+    return data_of(level, surroundings_in(scenario, level), scenario.atoms.distance_um) if level else None

@@ -1,5 +1,6 @@
 """Every gate with the same atoms, noise, hardware and peak Rabi frequency, and which of them wins."""
 
+import functools
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +10,16 @@ import numpy as np
 from cztqd_core.base.errors import InputError, TooMuchWorkError, not_allowed
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families import CTQD, CTQD_CHIRPED
+from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
-from cztqd_core.fidelity.averages.average import bell_difference, least_shots
+from cztqd_core.families.ctqd import Ctqd
+from cztqd_core.fidelity.averages.average import lead_of, least_shots
 from cztqd_core.fidelity.averages.converged import FOR_CURVES, FULL
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate, check_work
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies import robustness
 from cztqd_core.studies.budget import REMAINDER, RUNS, Budget, budget_of
-from cztqd_core.studies.comparing.entrants import DESIGNED_HERE, Entrant, Look, designed_for, entrants
+from cztqd_core.studies.comparing.entrants import DESIGNED_HERE, YOUR_GATE, Entrant, Look, designed_for, entrants
 from cztqd_core.studies.dynamics import atom_trace
 from cztqd_core.studies.result import Result, average_of
 from cztqd_core.studies.simulation import simulate_gate
@@ -44,6 +46,11 @@ class Contender:
     is_designed: bool  # for one noise, where a standard gate is only calibrated
     is_yours: bool = False  # the gate of the scenario that was compared
 
+    @property
+    def is_ctqd(self) -> bool:
+        """Whether it is cTQD, plain or chirped, and not the preset that was tuned for a noise."""
+        return not self.is_designed and isinstance(family_of(self.scenario), Ctqd)
+
 
 @dataclass(frozen=True)
 class Field:
@@ -68,8 +75,13 @@ def why_left_out(label: str, error: InputError) -> str:
     return f"{label} is left out, because it cannot be played in this lab: {error}."
 
 
-def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_steps: float = MAX_STEPS) -> Contender:
-    """A rival that is dear to solve gets the accuracy of a curve, so that one long gate does not hold up the rest."""
+def contender(
+    scenario: Scenario, look: Look, *, is_yours: bool = False, measure: str = "bell", max_steps: float = MAX_STEPS
+) -> Contender:
+    """A rival that is dear to solve gets the accuracy of a curve, so that one long gate does not hold up the rest.
+
+    The user's gate as it is gets the whole of `max_steps`, so that its figures are exactly those of the Explorer.
+    """
     gate = calibrate(scenario)
     system = gate.on(scenario)
     steps = FastEngine().work(system)
@@ -81,13 +93,25 @@ def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_ste
     shots = least_shots(scenario, accuracy) + RUNS * least_shots(for_terms, FOR_CURVES) + 2 * len(OFFSETS)
     check_work(steps, shots, max_steps, what=f"the {look.label} gate with noise.shots = {scenario.noise.shots}")
 
-    result = simulate_gate(scenario, gate, accuracy=accuracy, max_steps=_OWN_STEPS if is_yours else _RIVAL_STEPS)
+    most_steps = _RIVAL_STEPS
+    if is_yours:
+        most_steps = max_steps if look.label == YOUR_GATE else _OWN_STEPS
+    result = simulate_gate(scenario, gate, accuracy=accuracy, max_steps=most_steps)
+    budget = budget_of(
+        for_terms,
+        gate,
+        measure,
+        together=average_of(result),
+        accuracy=FOR_CURVES,
+        max_steps=_TERM_STEPS,
+        with_remedy=False,
+    )
     none = np.zeros_like(OFFSETS)
     rabi_errors = robustness.RABI_REACH[scenario.excitation] * OFFSETS
     return Contender(
         scenario=scenario,
         result=result,
-        budget=budget_of(for_terms, gate, together=average_of(result), accuracy=FOR_CURVES, max_steps=_TERM_STEPS),
+        budget=budget,
         rydberg_time_us=atom_trace(system).rydberg_time_us,
         against_rabi_error=robustness.offset_fidelities(system, rabi_errors, none)[0],
         against_detuning_error=robustness.offset_fidelities(system, none, robustness.DETUNING_REACH_MHZ * OFFSETS)[0],
@@ -96,32 +120,33 @@ def contender(scenario: Scenario, look: Look, *, is_yours: bool = False, max_ste
     )
 
 
-def _yours(scenario: Scenario, entrant: Entrant, max_steps: float) -> Contender:
-    """Set at its best like the others; or as it is, if that fails."""
-    try:
-        return contender(entrant.prepare(), entrant.look, is_yours=True, max_steps=max_steps)
-    except InputError:
-        return contender(scenario, entrant.look, is_yours=True, max_steps=max_steps)
-
-
 def field_of(
-    scenario: Scenario, match: str, progress: Callable[[float, Field], object], max_steps: float = MAX_STEPS
+    scenario: Scenario,
+    entered: Sequence[Entrant],
+    progress: Callable[[float, Field], object],
+    measure: str = "bell",
+    max_steps: float = MAX_STEPS,
 ) -> Field:
     """The user's gate is solved first, and the slow ones last. `max_steps` is the limit for each gate."""
-    if match not in MATCHES:
-        raise not_allowed("match", match, f"one of {', '.join(MATCHES)}")
-    yours, *rivals = sorted(entrants(scenario, match), key=lambda each: not each.is_yours)
-    labels = tuple(each.look.label for each in (yours, *rivals))
-    field = Field(labels, {yours.look.label: _yours(scenario, yours, max_steps)}, {})
-    progress(1 / len(labels), field)
+    yours, *rivals = sorted(entered, key=lambda each: not each.is_yours)
+    solve = functools.partial(contender, measure=measure, max_steps=max_steps)
+    try:
+        own = solve(yours.prepare(), yours.look, is_yours=True)
+    except InputError:  # it cannot be set at its best, and enters as it is
+        own = solve(scenario, yours.look, is_yours=True)
+    field = Field(tuple(each.look.label for each in (yours, *rivals)), {own.label: own}, {})
+    progress(1 / len(entered), field)
     for done, rival in enumerate(sorted(rivals, key=lambda each: each.is_slow), start=2):
         label = rival.look.label
         try:
-            solved = contender(rival.prepare(), rival.look, max_steps=max_steps)
-            field = replace(field, solved={**field.solved, label: solved})
+            prepared = rival.prepare()
+            if prepared == own.scenario:  # recalibrating the user's gate changed nothing
+                field = replace(field, labels=tuple(each for each in field.labels if each != label))
+            else:
+                field = replace(field, solved={**field.solved, label: solve(prepared, rival.look)})
         except InputError as error:
             field = replace(field, left_out={**field.left_out, label: why_left_out(label, error)})
-        progress(done / len(labels), field)
+        progress(done / len(entered), field)
     return field
 
 
@@ -150,14 +175,17 @@ def compare(
         >>> [each.scenario.protocol for each in compare(Scenario({"noise.shots": 0}))][:3]
         ['ctqd', 'adiabatic', 'pi-2pi-pi']
     """
+    if match not in MATCHES:
+        raise not_allowed("match", match, f"one of {', '.join(MATCHES)}")
     report = progress or (lambda *_: None)
     share = _SHARE_BEFORE_DESIGN if design else 1.0
-    order = [each.look.label for each in entrants(scenario, match)]
+    entered = entrants(scenario, match)
+    order = [each.look.label for each in entered]
 
     def in_order(so_far: Field) -> list[Contender]:
         return [so_far.solved[label] for label in order if label in so_far.solved]
 
-    field = field_of(scenario, match, lambda done, so_far: report(share * done, in_order(so_far)))
+    field = field_of(scenario, entered, lambda done, so_far: report(share * done, in_order(so_far)))
     found, missing = in_order(field), field.missing
     if design:
         try:
@@ -195,16 +223,16 @@ def is_clear(lead: Estimate) -> bool:
     return lead.mean > max(2 * (lead.standard_error or 0.0), _SOLVER_ACCURACY)
 
 
-def _beats(first: Contender, second: Contender) -> bool:
+def _beats(first: Contender, second: Contender, measure: str) -> bool:
     averages = [average for each in (first, second) if (average := average_of(each.result))]
     if len(averages) == 2:
-        return is_clear(bell_difference(*averages))
+        return is_clear(lead_of(averages[0], averages[1], measure))
     return is_clear(Estimate(second.budget.total.mean - first.budget.total.mean, 0.0))
 
 
-def rank(contenders: Sequence[Contender]) -> Ranking:
-    """One gate beats another if it leads by over two standard errors."""
+def rank(contenders: Sequence[Contender], measure: str = "bell") -> Ranking:
+    """One gate beats another if it leads by over two standard errors. `measure` is that of their budgets."""
     ordered = sorted(contenders, key=lambda each: each.budget.total.mean)
-    ours = next((each for each in ordered if each.label in (CTQD.label, CTQD_CHIRPED.label)), None)
-    winners = [each for each in ordered if not _beats(ordered[0], each)]
-    return Ranking(ours, ordered, winners, [each for each in ordered if ours and _beats(each, ours)])
+    ours = next((each for each in ordered if each.is_ctqd), None)
+    winners = [each for each in ordered if not _beats(ordered[0], each, measure)]
+    return Ranking(ours, ordered, winners, [each for each in ordered if ours and _beats(each, ours, measure)])

@@ -1,7 +1,7 @@
 """Which gates are compared, and how each is brought to the same peak Rabi frequency and set at its best."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -33,6 +33,7 @@ class Look:
 TUNED_CTQD = Look("Tuned cTQD", "#cc3355", is_designed=True)
 FREE_FORM_PRESET = Look("Free-form preset", FREE_FORM.colour, is_designed=True)
 OWN_FREE_FORM = Look("Your free-form", "#2a9d8f", is_designed=True)
+YOUR_GATE, RECALIBRATED = "Your gate", ", recalibrated"
 DESIGNED_HERE = Look("Designed here", "#1c2430", is_designed=True)
 
 
@@ -130,6 +131,20 @@ def entrants(scenario: Scenario, match: str) -> list[Entrant]:
             prepare = partial(matched, on_noisy_signal(scenario), family, match)
             is_slow = isinstance(family, SweptFamily)
             found.append(Entrant(Look(family.label, family.colour), prepare, family is own_family, is_slow))
+    return found
+
+
+def beside_your_gate(scenario: Scenario, match: str) -> list[Entrant]:
+    """The scenario's gate exactly as it is, and then the others. Its own family, set like them, is one of those."""
+    family = family_of(scenario)
+    is_designed = family is FREE_FORM and is_shaped(scenario)
+    found = [Entrant(Look(YOUR_GATE, OWN_FREE_FORM.colour, is_designed), lambda: scenario, is_yours=True)]
+    for each in entrants(scenario, match):
+        if not each.is_yours:
+            found.append(each)
+        elif not is_designed:
+            look = replace(each.look, label=f"{each.look.label}{RECALIBRATED}")
+            found.append(replace(each, look=look, is_yours=False))
     return found
 
 

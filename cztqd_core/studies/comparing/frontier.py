@@ -18,7 +18,7 @@ from cztqd_core.fidelity.resources import Resources, resources
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.comparing.comparison import why_left_out
 from cztqd_core.studies.comparing.entrants import on_noisy_signal
-from cztqd_core.studies.result import Result
+from cztqd_core.studies.result import Result, errors_of
 from cztqd_core.studies.simulation import simulate_gate
 from cztqd_core.studies.tuning.design.ansatz import Ansatz, weakest_drive_mhz
 from cztqd_core.studies.tuning.design.multistart import QUICK, Round, design
@@ -34,7 +34,7 @@ _CHECK_STEPS = 4e6  # the converged average of a design stops short here
 
 @dataclass(frozen=True)
 class Point:
-    """A gate and its Bell error: with decay, and with noise unless that is off."""
+    """A gate and its error: with decay, and with noise unless that is off."""
 
     scenario: Scenario
     gate_time_us: float
@@ -44,9 +44,11 @@ class Point:
     colour: str = ""
 
     @classmethod
-    def of(cls, scenario: Scenario, result: Result, label: str = "", colour: str = "") -> "Point":
-        fidelity = result.fidelity_decay if result.fidelity_realistic is None else result.fidelity_realistic
-        return cls(scenario, result.gate_time_us, 1 - fidelity, result.standard_error or 0.0, label, colour)
+    def of(
+        cls, scenario: Scenario, result: Result, label: str = "", colour: str = "", measure: str = "bell"
+    ) -> "Point":
+        error = errors_of(result, measure).whole
+        return cls(scenario, result.gate_time_us, error.mean, error.standard_error or 0.0, label, colour)
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ def frontier(
     protocols: Sequence[Point],
     progress: Callable[[float, Frontier], object],
     *,
+    measure: str = "bell",
     count: int = GATE_TIMES,
     rounds: Sequence[Round] = QUICK,
     max_steps: float = MAX_STEPS,
@@ -111,7 +114,7 @@ def frontier(
         played = calibrate(gate.scenario)
         steps = FastEngine().work(played.on(gate.scenario))
         check_work(steps, FULL.first_shots, max_steps / count, what="the check of a design")
-        return Point.of(gate.scenario, simulate_gate(gate.scenario, played, max_steps=_CHECK_STEPS))
+        return Point.of(gate.scenario, simulate_gate(gate.scenario, played, max_steps=_CHECK_STEPS), measure=measure)
 
     def with_protocols_up_to(so_far: Frontier, time_us: float) -> Frontier:
         while waiting and waiting[0].gate_time_us <= time_us:

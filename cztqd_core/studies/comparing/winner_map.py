@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from cztqd_core.base.errors import InputError, TooMuchWorkError
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import calibrate
-from cztqd_core.fidelity.averages.average import Average, bell_difference, noise_average
+from cztqd_core.fidelity.averages.average import Average, lead_of, noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, check_work
 from cztqd_core.fidelity.noise.sources import DECAYS, LASER_NOISES, NOISES
@@ -35,6 +35,8 @@ def level_keys(scenario: Scenario) -> list[str]:
     acting = {key for source in (*NOISES, *DECAYS, *LASER_NOISES) if source.applies_to(scenario) for key in source.keys}
     if scenario.laser.frequency_spectrum is not None:
         acting.discard("laser.frequency_noise_hz2_per_hz")
+    if scenario.noise.radial_trap_khz:
+        acting.discard("noise.radial_sigma_um")
     return [key for key in LEVELS if key in acting]
 
 
@@ -58,6 +60,7 @@ class WinnerMap:
     gates: Sequence[Contender]
     cells: Mapping[Cell, Sequence[Average]]  # those solved so far, each with one average for each gate
     missing: Sequence[str] = ()  # a sentence for each gate that is left out
+    measure: str = "bell"
 
     def without(self, labels: Sequence[str]) -> "WinnerMap":
         kept = [gate.label not in labels for gate in self.gates]
@@ -68,13 +71,14 @@ class WinnerMap:
         return replace(self.without([label]), missing=[*self.missing, why_left_out(label, error)])
 
     def errors(self, cell: Cell) -> list[float]:
-        return [1 - each.bell.mean for each in self.cells[cell]]
+        return [1 - each.of(self.measure).mean for each in self.cells[cell]]
 
     def winners(self, cell: Cell) -> list[int]:
         """Indices of the best gate, and then of those too close to it to call."""
         averages = self.cells[cell]
         order = sorted(range(len(averages)), key=self.errors(cell).__getitem__)
-        return [index for index in order if not is_clear(bell_difference(averages[order[0]], averages[index]))]
+        best = averages[order[0]]
+        return [index for index in order if not is_clear(lead_of(best, averages[index], self.measure))]
 
 
 def _too_dear(steps: Mapping[str, float], most_steps: float) -> list[str]:
@@ -93,18 +97,19 @@ def winner_map(
     y_key: str,
     progress: Callable[[float, WinnerMap], object],
     max_steps: float = MAX_STEPS,
+    measure: str = "bell",
 ) -> WinnerMap:
     """The first gate is the user's, and is always on the map. A rival that fails in any cell is left out of all."""
     if x_key == y_key:
         raise InputError(f"{SPECS[x_key].label} is on both axes: choose two different noise levels")
     if not gates[0].scenario.noise.shots:
-        raise InputError("the map needs noise, and noise.shots = 0 switches it off: switch it on in the Explorer")
+        raise InputError("the map needs noise, which is switched off: switch it on in the Explorer")
     levels = {key: _levels_for(gates[0].scenario, key) for key in (x_key, y_key)}
     cells = list(itertools.product(range(len(levels[x_key])), range(len(levels[y_key]))))
     steps = {gate.label: FastEngine().work(calibrate(gate.scenario).on(gate.scenario)) for gate in gates}
     check_work(len(cells) * steps[gates[0].label], FOR_CURVES.first_shots, max_steps, what="the map")
 
-    found = WinnerMap(x_key, y_key, levels, gates, {})
+    found = WinnerMap(x_key, y_key, levels, gates, {}, measure=measure)
     for label in _too_dear(steps, max_steps / (len(cells) * FOR_CURVES.first_shots)):
         found = found.leaving_out(label, TooMuchWorkError())
     most_shots = min(max_steps / (len(cells) * sum(steps[gate.label] for gate in found.gates)), _MOST_SHOTS)

@@ -80,6 +80,8 @@ def limits_from(values: Mapping[str, Any], hold: Sequence[str] = ()) -> Limits:
 
 def in_words(limits: Limits) -> str:
     values = {name: getattr(limits, name.removeprefix("max_")) for name in LIMIT_SPECS}
+    if limits.blue_mhz and limits.red_mhz and limits.rabi_mhz == max(limits.lasers_mhz):
+        del values["max_rabi_mhz"]  # it only repeats the stronger laser's
     stated = ", ".join(f"{name} = {value:g}" for name, value in values.items() if value)
     return f"{stated}, with {', '.join(limits.held)} held" if limits.held else stated
 

@@ -11,7 +11,8 @@ from cztqd_core.studies.tuning import tuner
 
 @dataclass(frozen=True)
 class Course:
-    present_error: float  # of the gate that came in, on a converged average
+    start: Scenario  # the gate that came in
+    present_error: float  # of that gate, on a converged average
     best: Scenario | None = None
     fractions: tuple[float, ...] = ()  # of the search
     errors: tuple[float, ...] = ()  # of the best gate then, on the search's own shots
@@ -27,7 +28,7 @@ def follow(
 ) -> None:
     """Tune the gate's keys, or design a free-form one. Either is for the noise, even where its average is off."""
     noisy = scenario.with_values({"noise.sampling": "converged", "noise.shots": tuner.FRESH_SHOTS})
-    course = Course(1 - (simulate(noisy).fidelity_realistic or 0.0))
+    course = Course(scenario, 1 - (simulate(noisy).fidelity_realistic or 0.0))
     progress(0.0, course)
     start = scenario if scenario.noise.shots else scenario.without("noise.shots")
 

@@ -17,7 +17,7 @@ from cztqd_core.engine.interface import Outcome, Shots
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
-from cztqd_core.families.family import Limits
+from cztqd_core.families.family import Limits, Settings
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.monte_carlo import check_work
 from cztqd_core.fidelity.averages.quadrature import sobol_normals
@@ -25,6 +25,7 @@ from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import SPECS, Scenario, keys_in
+from cztqd_core.scenario.spec import Value
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.studies.tuning.design.multistart import Candidate, design
@@ -34,8 +35,7 @@ FRESH_SHOTS = 2000  # the size of a result's `shot_fidelities`
 MAX_STEPS = 3e10  # some ten minutes of one core: a step without decay is several times cheaper than one with
 _GLOBAL_SHOTS, _LOCAL_SHOTS = 32, 256
 _CANDIDATES_PER_KEY, _GENERATIONS_PER_KEY = 10, 10
-_LOCAL_EVALUATIONS_PER_KEY = 50
-_PHASE_REACH_PI = 0.25
+_LOCAL_EVALUATIONS_PER_KEY, _EVALUATIONS_PER_KEY_IF_FEW = 50, 20
 _SEED_OFFSET = 1000  # keeps the search's shots apart from those of the converged average
 _FEW_KEYS = 2  # a gate with no more keys than this needs only a short search
 _UNPLAYABLE = 1e6  # a cost, as for edges longer than the pulse, or a blue laser on the line of |0⟩
@@ -53,20 +53,24 @@ class Tuned:
 
 
 class _Search:
-    """Points are in the unit cube: one coordinate per pulse key, then perhaps two that nudge the calibrated phases."""
+    """Points are in the unit cube: one coordinate per pulse key, then perhaps one that nudges each calibrated setting.
+
+    The settings are cTQD's two phases, or the phase profile of a constant-Ω gate.
+    """
 
     def __init__(self, scenario: Scenario, limits: Limits, seed: int) -> None:
         self.limits = limits
         self.family = family_of(scenario)
-        held_phases_pi = {}
-        if set(self.family.phase_keys).intersection(limits.held):
-            present_pi = zip(self.family.phase_keys, calibrate(scenario).laser_phases_pi, strict=True)
-            held_phases_pi = {key: phase_pi for key, phase_pi in present_pi if key in limits.held}
-        self.nudges_phases = bool(self.family.phase_keys) and not held_phases_pi  # else the free one is calibrated
-        self.base = scenario.without("phases", "hardware").with_values(held_phases_pi)
+        held: dict[str, Value] = {}
+        if set(keys_in("phases")).intersection(limits.held):
+            present = self.family.holding(scenario, calibrate(scenario).settings)
+            held = {key: value for key, value in present.items() if key in limits.held}
+        self.reach = np.array(() if held else self.family.tuning_reach(scenario))  # one free phase is only calibrated
+        self.centre: Settings | None = None  # of the nudges; None for the calibrated settings of each pulse
+        self.base = scenario.without("phases", "hardware").with_values(held)
         self.hardware = {key: value for key, value in scenario.changes().items() if key in keys_in("hardware")}
         self.ranges = search_ranges(scenario, limits)
-        if not self.ranges:
+        if not self.ranges and not self.reach.size:
             raise InputError("every setting of this gate's pulse is held, so nothing is left to tune")
         # Quasi-random and in mirrored pairs, so that few shots stand for many.
         half = sobol_normals(_LOCAL_SHOTS // 2, seed + _SEED_OFFSET, normal_count(scenario))
@@ -81,21 +85,32 @@ class _Search:
         scenario = self.base.with_values(values)
         if len(point) == len(self.ranges):
             return scenario
-        nudges_pi = _PHASE_REACH_PI * (2 * point[len(self.ranges) :] - 1)
-        phases_pi = np.round((calibrate(scenario).laser_phases_pi + nudges_pi) % 2, 5)
-        return scenario.with_values(dict(zip(self.family.phase_keys, phases_pi, strict=True)))
+        nudges = self.reach * (2 * point[len(self.ranges) :] - 1)
+        settings = np.round((self.centre or calibrate(scenario).settings) + nudges, 5)
+        return scenario.with_values(self.family.holding(scenario, tuple(settings.tolist())))
+
+    def present_point(self) -> Reals:
+        """The pulse that came in, or the nearest to it in the ranges."""
+        shares = []
+        for key, span in self.ranges.items():
+            warp = math.log if span.is_logarithmic else float
+            shares.append(np.interp(warp(abs(self.base[key])), [warp(span.low), warp(span.high)], [0, 1]))
+        return np.array(shares)
 
     def through_hardware(self, scenario: Scenario) -> Scenario:
         return scenario.with_values(self.hardware)
 
     def with_nudges(self, pulse_point: Reals) -> Reals:
-        """The point whose phases are those that this pulse needs on the hardware, as far as a nudge reaches."""
-        if not self.nudges_phases:
+        """The point whose settings are those that this pulse needs on the hardware, as far as a nudge reaches."""
+        if not self.reach.size:
             return pulse_point
         scenario = self.scenario_at(pulse_point)
-        ideal, real = calibrate(scenario), calibrate(self.through_hardware(scenario))
-        shifts_pi = np.subtract(real.laser_phases_pi, ideal.laser_phases_pi)
-        return np.append(pulse_point, np.clip(0.5 + wrap_pi(shifts_pi) / (2 * _PHASE_REACH_PI), 0, 1))
+        real = calibrate(self.through_hardware(scenario))
+        if self.family.calibration_changes_pulse:  # a profile is dear to calibrate, and hardly moves with the pulse
+            self.centre = real.settings
+            return np.append(pulse_point, np.full(self.reach.size, 0.5))
+        shifts_pi = np.subtract(real.laser_phases_pi, calibrate(scenario).laser_phases_pi)
+        return np.append(pulse_point, np.clip(0.5 + wrap_pi(shifts_pi) / (2 * self.reach), 0, 1))
 
     def excess(self, scenario: Scenario) -> Reals:
         """The overruns, without calibrating where that would not change them."""
@@ -190,7 +205,8 @@ def _search_keys(
         f"no {scenario.protocol} pulse was found within {in_words(limits)}: raise one of these limits"
     )
     generations = _GENERATIONS_PER_KEY * size if size > _FEW_KEYS else 5
-    evaluations = _LOCAL_EVALUATIONS_PER_KEY * (size + len(search.family.phase_keys)) if size > _FEW_KEYS else 20
+    per_key = _LOCAL_EVALUATIONS_PER_KEY if size > _FEW_KEYS else _EVALUATIONS_PER_KEY_IF_FEW
+    evaluations = per_key * (size + search.reach.size)
     shots = (generations + 1) * _CANDIDATES_PER_KEY * size * _GLOBAL_SHOTS + evaluations * _LOCAL_SHOTS
     check_work(search.typical_steps(), shots, max_steps, what="the search")
 
@@ -212,22 +228,28 @@ def _search_keys(
         keeps_limits = best is not None and overruns_at(state.x).max() <= 0
         progress(_GLOBAL_SHARE * state.nit / generations, best if keeps_limits else None)
 
-    rough = scipy.optimize.differential_evolution(
-        search.global_cost,
-        [(0, 1)] * size,
-        maxiter=generations,
-        popsize=_CANDIDATES_PER_KEY,
-        tol=0.002,
-        rng=seed,
-        polish=False,
-        updating="deferred",
-        callback=after_generation,
-        workers=lambda cost, points: list(parallel.imap(cost, points)),
-    )
-    if rough.fun > 1:
-        raise none_found
+    def best_pulse() -> Reals:
+        """Limits that the present gate only just keeps leave too little room for a random search to find."""
+        if size:
+            rough = scipy.optimize.differential_evolution(
+                search.global_cost,
+                [(0, 1)] * size,
+                maxiter=generations,
+                popsize=_CANDIDATES_PER_KEY,
+                tol=0.002,
+                rng=seed,
+                polish=False,
+                updating="deferred",
+                callback=after_generation,
+                workers=lambda cost, points: list(parallel.imap(cost, points)),
+            )
+            if rough.fun <= 1:
+                return rough.x
+        if not _keeps(scenario, limits):
+            raise none_found
+        return search.present_point()
 
-    start = search.with_nudges(rough.x)
+    start = search.with_nudges(best_pulse())
     tried: list[Candidate] = []
 
     def consider(point: Reals | None) -> float:
@@ -244,6 +266,7 @@ def _search_keys(
         return math.log(infidelity)
 
     watched = [0, 2] if "pulse.duration_us" in search.ranges else [0, 1, 2]  # the range of T keeps the gate time
+    watched = watched if size else [1, 2]  # and a pulse that is held keeps its peak
     consider(start)
     consider(None)
     import cobyqa  # noqa: PLC0415 - SciPy's copy holds a process-wide lock, on which a second search would stall

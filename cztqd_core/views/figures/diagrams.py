@@ -73,7 +73,12 @@ def level_diagram(scenario: Scenario) -> Figure:
     labels += [_arrow(start, end, MUTED, two_way=False) for start, end in decays]
     note = f"|g⟩ is every other ground state. Blockade B = {atoms.blockade_mhz:g} MHz."
     note += " Direct decays of |r⟩ are not drawn." if "p" in levels else ""
-    return _canvas(f"One atom, {scenario.excitation} drive", note, traces, labels)
+    return _canvas(
+        f"One atom, driven by {'one photon' if scenario.excitation == 'dipole' else 'two photons'}",
+        note,
+        traces,
+        labels,
+    )
 
 
 def two_atoms_diagram() -> Figure:

@@ -154,13 +154,13 @@ def pulses(schedule: Schedule, lasers: Mapping[str, tuple[LaserTrace, str]], *, 
 def populations(schedule: Schedule, atoms: AtomTrace, other: tuple[str, AtomTrace] | None = None) -> Figure:
     """`other` is a second pulse, drawn dashed."""
     series = [
-        ("Both in |1⟩", "11", "p11"),
-        ("One excited", "+", "plus"),
-        ("Lone atom in |1⟩", "10", "p10"),
-        ("Both excited", "rr", "rr"),
+        ("P_11 both in |1⟩", "11", "p11"),
+        ("P_+ one excited", "+", "plus"),
+        ("P_10 lone atom", "10", "p10"),
+        ("P_rr both excited", "rr", "rr"),
     ]
     if "p" in schedule.levels:
-        series.append(("In |p⟩", "p", "intermediate"))
+        series.append(("P_p in |p⟩", "p", "intermediate"))
     traces = [boundaries(schedule, -0.03, 1.03)]
     for name, state, field in series:
         is_minor = state in ("rr", "p") and getattr(atoms, field).max() < _WORTH_SHOWING
@@ -170,7 +170,7 @@ def populations(schedule: Schedule, atoms: AtomTrace, other: tuple[str, AtomTrac
             values = getattr(other[1], field)
             dashed: Trace = {"dash": "dash", "width": 1.5, "visible": visible, "meta": f"P_{state} {other[0]}"}
             traces.append(line(other[1].times_us, values, name, colour, **dashed))
-    note = "From |11⟩; the lone atom is from |10⟩." + (f" {other[0]}: dashed." if other else "")
+    note = "From |11⟩, but P_10 is from |10⟩." + (f" {other[0]}: dashed." if other else "")
     return style.figure(
         "Populations",
         traces,

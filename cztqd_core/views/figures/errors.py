@@ -1,11 +1,13 @@
 """Charts of what limits a gate."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.base.units import Reals
+from cztqd_core.fidelity.averages.monte_carlo import Estimate
 from cztqd_core.fidelity.noise.sources import NOISES
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.budget import REMAINDER, Budget
@@ -15,45 +17,49 @@ from cztqd_core.views.figures.gate_time import realistic_traces
 from cztqd_core.views.figures.style import INK, MUTED, Figure, Trace, axis, infidelity, line
 
 RABI_ERROR_TITLE, DETUNING_ERROR_TITLE = "Rabi frequency error (%)", "Detuning error (MHz)"
+_ASSUMED_OPACITY = 0.4
 T2_STAR_NOTE = (
     "A measured T₂* holds at one temperature and stands in for the Doppler shift, so how that grows with heat is not "
     "shown. Set T₂* to none to see it."
 )
 
 
-def bar_layout(x_axis: dict[str, object]) -> dict[str, object]:
+def bar_layout(x_axis: dict[str, Any]) -> dict[str, Any]:
     y_axis = axis("", autorange="reversed", showgrid=False, type="category", fixedrange=True, ticklabelstandoff=6)
     y_axis["dtick"] = 1  # or Plotly leaves out every other name when there are many
-    return {"xaxis": x_axis, "yaxis": y_axis, "margin": {"l": 138, "r": 20, "t": 10, "b": 46}}
+    return {"xaxis": x_axis, "yaxis": y_axis, "margin": {"l": 150, "r": 20, "t": 10, "b": 46}}
 
 
-def budget_bars(budget: Budget | None, colour: str) -> Figure:
+def budget_bars(
+    budget: Budget | None, colour: str, assumed: Collection[str] = (), unexplained: float | None = None
+) -> Figure:
+    """`assumed` names the terms that rest on an assumed input. `unexplained` is a measured error less the total."""
     if budget is None:
         return style.figure(
             "Error budget", [], note="Not yet known.", xaxis={"visible": False}, yaxis={"visible": False}
         )
-    means = np.array([term.mean for term in budget.terms.values()])
-    errors = np.array([term.standard_error or 0.0 for term in budget.terms.values()])
-    trace = {
-        "type": "bar",
-        "orientation": "h",
-        "name": "",
-        "legendgroup": "",
-        "showlegend": False,
-        "y": [budget.labels[name] for name in budget.terms],
-        "x": means,
-        "error_x": {"array": errors, "color": INK, "thickness": 1, "width": 2},
-        "marker": {"color": [MUTED if name == REMAINDER else colour for name in budget.terms]},
-        "hovertemplate": "%{y}: %{x:.2e}<extra></extra>",
-    }
+    names = [budget.labels[name] + " *" * (name in assumed) for name in budget.terms]
+    terms = list(budget.terms.values())
+    colours = [MUTED if name == REMAINDER else colour for name in budget.terms]
+    opacities = [_ASSUMED_OPACITY if name in assumed else 1.0 for name in budget.terms]
+    if unexplained is not None:
+        names.append("Unexplained")
+        terms.append(Estimate(unexplained, None))
+        colours.append(INK)
+        opacities.append(1.0)
+    means = np.array([term.mean for term in terms])
+    errors = np.array([term.standard_error or 0.0 for term in terms])
+    trace = style.bars(means, names, "", colours, opacity=opacities)
+    trace["error_x"] = {"array": errors, "color": INK, "thickness": 1, "width": 2}
     ends = means + errors
     labels = [
         style.label(max(float(end), 0.0), row, f" {loss_text(term.mean)}", INK, xanchor="left")
-        for row, (end, term) in enumerate(zip(ends, budget.terms.values(), strict=True))
+        for row, (end, term) in enumerate(zip(ends, terms, strict=True))
     ]
     limits = min(float((means - errors).min()), 0.0) * 1.1, max(float(ends.max()), 1e-9) * 1.45
     layout = bar_layout(axis(f"{budget.measure} lost", limits, exponentformat="none", nticks=5))
-    note = "Each cause alone, on the same draws, ± standard error. The remainder is what does not add up."
+    note = "Each bar is one cause alone. The remainder is what the causes add when they act together."
+    note += " A pale bar, marked *, rests on an assumed input." * bool(assumed)
     return style.figure("Error budget", [trace], note=note, annotations=labels, **layout)
 
 
@@ -68,7 +74,7 @@ def shot_histogram(shots: Mapping[str, tuple[Reals, str]]) -> Figure:
         counts = np.histogram(values, edges)[0]
         outline = np.repeat(10**edges, 2), np.concatenate([[0], np.repeat(counts, 2), [0]])
         traces.append(line(*outline, name, shots[name][1], dash="dash" if rank else "solid", width=2 if rank else 3))
-    x_axis = style.log_axis("Infidelity 1 − F of one shot", 10 ** edges[0], 1.2 * 10 ** edges[-1])
+    x_axis = style.log_axis("Bell error 1 − F of one shot", 10 ** edges[0], 1.2 * 10 ** edges[-1])
     note = "Random shots. The mean is set by the tail on the right."
     return style.figure("Single shots", traces, note=note, xaxis=x_axis, yaxis=axis("Shots", rangemode="tozero"))
 
@@ -125,6 +131,6 @@ def _temperature_traces(scenario: Scenario, found: Robustness, colour: str) -> l
     if has_doppler and found.against_temperature:
         traces += realistic_traces(found.temperatures_uk, found.against_temperature, "Doppler shift alone", colour)
     if feels_position and in_trap:
-        name, ink = ("Position spread ∝ √T too", MUTED) if has_doppler else ("Position spread ∝ √T alone", colour)
+        name, ink = ("With the spread in the trap", MUTED) if has_doppler else ("The spread in the trap alone", colour)
         traces += realistic_traces(found.temperatures_uk[: len(in_trap)], in_trap, name, ink)
     return traces

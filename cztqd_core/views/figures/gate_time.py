@@ -7,10 +7,13 @@ import numpy as np
 
 from cztqd_core.base.units import Reals
 from cztqd_core.drive.hardware import is_ideal
+from cztqd_core.families.common.paper_gates import SweptFamily
+from cztqd_core.fidelity.averages.average import Average
 from cztqd_core.fidelity.averages.monte_carlo import Estimate
+from cztqd_core.fidelity.measures import ERROR_NAMES
 from cztqd_core.scenario import Scenario
 from cztqd_core.studies.gate_time import Curve, Realistic
-from cztqd_core.studies.result import Intrinsic, Result
+from cztqd_core.studies.result import Intrinsic, intrinsic_error
 from cztqd_core.views.figures import style
 from cztqd_core.views.figures.style import Figure, Trace, infidelity, line
 
@@ -37,19 +40,19 @@ class Present:
     on_curve: str | None
 
     @classmethod
-    def of(cls, scenario: Scenario, figures: Intrinsic, realistic: Estimate | None) -> "Present":
+    def of(cls, scenario: Scenario, figures: Intrinsic, average: Average | None, measure: str) -> "Present":
         on_curve = scenario.protocol if is_ideal(scenario.hardware) else None
-        return cls(figures.gate_time_us, figures.fidelity_intrinsic, realistic, on_curve)
+        return cls(
+            figures.gate_time_us,
+            1 - intrinsic_error(figures, measure),
+            average.of(measure) if average else None,
+            on_curve,
+        )
 
-    @classmethod
-    def of_result(cls, result: Result) -> "Present":
-        mean = result.fidelity_realistic
-        return cls.of(result.scenario, result, None if mean is None else Estimate(mean, result.standard_error))
 
-
-def _curve_traces(curve: Curve, realistic: Realistic, present: Present | None) -> list[Trace]:
+def _curve_traces(curve: Curve, realistic: Realistic, present: Present | None, measure: str) -> list[Trace]:
     name, colour = curve.family.label, curve.family.colour
-    intrinsic = dict(zip(curve.gate_times_us.tolist(), curve.intrinsic.tolist(), strict=True))
+    intrinsic = dict(zip(curve.gate_times_us.tolist(), curve.intrinsic_in(measure).tolist(), strict=True))
     noisy = {
         curve.gate_times_us[index]: each
         for (protocol, index), each in realistic.items()
@@ -71,6 +74,7 @@ def infidelity_against_gate_time(
     *,
     present: Present | None = None,
     note: str = "",
+    measure: str = "bell",
     is_stale: bool = False,
 ) -> Figure:
     """`realistic` may be partly filled, or None. Curves of other settings (`is_stale`) are pale, and miss the mark."""
@@ -78,10 +82,10 @@ def infidelity_against_gate_time(
     if realistic is None:
         key = "Intrinsic curves. Open mark: intrinsic; filled: realistic."
     joined = None if is_stale else present
-    traces = [trace for curve in curves for trace in _curve_traces(curve, realistic or {}, joined)]
+    traces = [trace for curve in curves for trace in _curve_traces(curve, realistic or {}, joined, measure)]
     if is_stale:
         traces = [trace | {"opacity": _STALE_OPACITY * trace.get("opacity", 1)} for trace in traces]
-    end_us = max(float(curve.gate_times_us[-1]) for curve in curves)
+    end_us = max(float(curve.gate_times_us[-1]) for curve in curves if isinstance(curve.family, SweptFamily))
     if present:
         end_us = max(end_us, present.gate_time_us)
         mark: Trace = {"symbol": "diamond", "size": 13, "cliponaxis": False}
@@ -95,11 +99,11 @@ def infidelity_against_gate_time(
         hollow["marker"] |= {"color": style.PAPER, "size": 11, "line": {"color": style.INK, "width": 2}}
         traces += [filled, hollow]
     return style.figure(
-        "Infidelity against gate time",
+        "Error against gate time",
         traces,
         note=f"{key} {note}".strip(),
         xaxis=style.axis("Gate time T_g (µs)", (0, end_us), hoverformat=".3f"),
-        yaxis=style.infidelity_axis() | {"dtick": 2},
+        yaxis=style.infidelity_axis(ERROR_NAMES[measure]) | {"dtick": 2},
     )
 
 

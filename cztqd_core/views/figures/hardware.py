@@ -42,7 +42,7 @@ def rise_time_figure(scenario: Scenario, curve: RiseCurve | None) -> Figure:
         traces.append(line(times_ns, infidelity(recalibrated), "Calibrated again", colour))
     traces.append(style.guide([present_ns] * 2, [1e-6, 1], "Yours"))
     return style.figure(
-        "Infidelity against rise time",
+        "Error against rise time",
         traces,
         note="With decay, without noise.",
         xaxis=axis("Rise time, 10–90% (ns)", (0, max(30, present_ns))),

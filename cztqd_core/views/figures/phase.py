@@ -63,7 +63,7 @@ def entangling_phase(schedule: Schedule, atoms: AtomTrace, colour: str) -> Figur
     return style.figure(
         "Entangling phase",
         traces,
-        note="Faint: a bridge where the phase is ill-defined.",
+        note="Pale where |11⟩ or |10⟩ is almost empty and so has no phase.",
         xaxis=time_axis(end_us),
         yaxis=axis("Phase (in π)", (-reach_pi, reach_pi), hoverformat=".4f", **_ticks(reach_pi)),
     )

@@ -51,7 +51,7 @@ def infidelity(fidelity: Any) -> Any:
     return np.maximum(1 - np.asarray(fidelity, dtype=float), INFIDELITY_FLOOR)
 
 
-def infidelity_axis(title: str = "Infidelity 1 − F", low: float = INFIDELITY_FLOOR) -> dict[str, Any]:
+def infidelity_axis(title: str = "Bell error 1 − F", low: float = INFIDELITY_FLOOR) -> dict[str, Any]:
     return log_axis(title, low / 1.5, 1.2)
 
 
@@ -81,6 +81,21 @@ def line(x: Any, y: Any, name: str, colour: str, *, dash: str = "solid", width: 
 def dots(x: Any, y: Any, name: str, colour: str, *, symbol: str = "circle", size: int = 8, **options: Any) -> Trace:
     marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": PAPER, "width": 1}}
     return line(x, y, name, colour) | {"mode": "markers", "marker": marker, **options}
+
+
+def bars(lengths: Any, rows: Sequence[str], name: str, colour: str | Sequence[str], **marker: Any) -> Trace:
+    """Horizontal, one for each named row."""
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": np.asarray(lengths, dtype=float),
+        "y": [subscripts(row) for row in rows],
+        "name": subscripts(name),
+        "legendgroup": name,
+        "showlegend": bool(name),
+        "marker": {"color": colour, **marker},
+        "hovertemplate": "%{y}: %{x:.2e}" + "<extra></extra>" * (not name),
+    }
 
 
 def band(x: Any, low: Any, high: Any, name: str, colour: str) -> Trace:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cztqd_core.base.numbers import loss_text
+from cztqd_core.fidelity.measures import error_name
 from cztqd_core.scenario import SPECS
 from cztqd_core.studies.comparing.winner_map import Cell, WinnerMap
 from cztqd_core.views.figures import style
@@ -62,7 +63,7 @@ def winner_figure(found: WinnerMap, title: str) -> Figure:
     return style.figure(
         title,
         traces,
-        note="The winner and its 1 − F. Stripes are ties. Noise grows upwards and to the right.",
+        note=f"The winner and its {error_name(found.measure)}. Stripes are ties. Noise grows upwards and to the right.",
         annotations=[_cell_label(found, cell) for cell in cells],
         xaxis=_level_axis(found, found.x_key),
         yaxis=_level_axis(found, found.y_key),

@@ -12,14 +12,14 @@ from cztqd_core.studies.comparing import comparison, entrants
 from cztqd_core.studies.comparing.comparison import Contender, Field
 from cztqd_core.studies.tuning.design.multistart import Candidate
 from cztqd_core.views import findings
-from cztqd_core.views.figures.comparison import contender_figures, field_table
-from pages.ui import controls, display, jobs, shell
+from cztqd_core.views.figures.comparison import contender_figures, field_table, ranked_figure
+from pages.ui import controls, display, jobs, session, shell
 
 MATCH = Spec(
     label="Equal peak Rabi frequency of",
     choices=tuple(comparison.MATCHES),
     default="laser",
-    help="The stronger laser, which is what power limits; or the effective two-photon drive.",
+    help="Laser: that of the stronger laser, which the power limits. Effective: the two-photon Rabi frequency.",
 )
 _SOLVING = "Calibrating and solving the gates"
 
@@ -29,10 +29,12 @@ def chosen_match(scenario: Scenario) -> str:
 
 
 def _watch_field(scenario: Scenario, match: str) -> jobs.Progress[Field]:
-    def work(report: jobs.Report[Field]) -> None:
-        comparison.field_of(scenario, match, report, jobs.MAX_STEPS)
+    measure = session.current().measure
 
-    return jobs.watch("compare", (scenario, match), work)
+    def work(report: jobs.Report[Field]) -> None:
+        comparison.field_of(scenario, entrants.beside_your_gate(scenario, match), report, measure, jobs.MAX_STEPS)
+
+    return jobs.watch("compare", (scenario, match, measure), work)
 
 
 def solved_field(key: str, scenario: Scenario, match: str) -> Field | None:
@@ -53,54 +55,69 @@ def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[dis
             lambda report: entrants.designed_for(scenario, match, report, jobs.MAX_SEARCH_STEPS),
             "Design a gate for this scenario",
         )
-        st.caption("A free-form pulse, within cTQD's gate time and peak. Stop keeps the best so far.")
+        st.caption("This adds a free-form pulse within cTQD's gate time and peak. Stop keeps the best so far.")
     if search.is_running or search.error or search.value is None:
-        so_far = f" (error ≈ {loss_text(1 - search.value.training_fidelity)} so far)" if search.value else ""
+        so_far = f" (Bell error ≈ {loss_text(1 - search.value.training_fidelity)} so far)" if search.value else ""
         is_idle = not (search.is_running or search.error)
         return [], [] if is_idle else [display.progress(search, f"Designing{so_far}")]
-    best = search.value.scenario
-    job = jobs.result_of("compare-designed", best, lambda: comparison.contender(best, entrants.DESIGNED_HERE))
+    best, measure = search.value.scenario, session.current().measure
+    job = jobs.result_of(
+        "compare-designed", (best, measure), lambda: comparison.contender(best, entrants.DESIGNED_HERE, measure=measure)
+    )
     if job.value:
         return [job.value], []
     return [], [display.progress(job, "Solving the designed gate")]
 
 
-def _verdict(contenders: list[Contender]) -> str:
-    ranking = comparison.rank(contenders)
+def _verdict(contenders: list[Contender], measure: str) -> str:
+    ranking = comparison.rank(contenders, measure)
     standard = [each for each in contenders if not each.is_designed]
+    verdict = findings.verdict(ranking, measure)
     if not ranking.ordered[0].is_designed or not standard:
-        return findings.verdict(ranking)
-    return f"{findings.verdict(ranking)} {findings.standard_verdict(comparison.rank(standard))}"
+        return verdict
+    return f"{verdict} {findings.standard_verdict(comparison.rank(standard, measure))}"
 
 
-def _results(scenario: Scenario, field: Field, *, is_complete: bool) -> list[display.Block]:
+def _ranking(field: Field, measure: str, *, is_complete: bool) -> list[display.Block]:
     contenders = field.contenders
     verdict = f"{len(contenders)} of the {len(field.labels)} gates are solved. The verdict follows when all are in."
     winners = []
     if is_complete:
-        verdict = _verdict(contenders)
-        winners = [each.label for each in comparison.rank(contenders).winners]
-    fairness = findings.fairness(contenders, power_rise(entrants.on_noisy_signal(scenario)))
+        verdict = _verdict(contenders, measure)
+        winners = [each.label for each in comparison.rank(contenders, measure).winners]
     return [
+        display.charts(
+            {"ranking": ranked_figure(field, measure)}, columns=1, height="clamp(400px, 100vh - 300px, 680px)"
+        ),
         display.notes(verdict, tone="finding"),
-        display.table(field_table(field, winners)),
+        display.table(field_table(field, winners, measure)),
         display.notes(findings.stopped_short(contenders), warnings=field.missing),
-        display.charts(contender_figures(contenders), height="480px"),
+    ]
+
+
+def _details(scenario: Scenario, field: Field, measure: str) -> list[display.Block]:
+    fairness = findings.fairness(field.contenders, power_rise(entrants.on_noisy_signal(scenario)))
+    return [
+        display.charts(contender_figures(field.contenders, measure), columns=3, height="480px"),
         display.notes(*fairness),
     ]
 
 
 @shell.fragment
 def show(scenario: Scenario) -> None:
+    answer, measure = st.container(), session.current().measure  # the answer stands above the controls that change it
     match = chosen_match(scenario)
     job = _watch_field(scenario, match)
-    designed, blocks = _designed(scenario, match)
-    field = job.value
+    designed, designing = _designed(scenario, match)
+    field, ranking, details = job.value, [], []
     if field:
         added = {each.label: each for each in designed}
         field = replace(field, labels=(*field.labels, *added), solved={**field.solved, **added})
-        blocks += _results(scenario, field, is_complete=not (job.is_running or job.error))
-    display.show("compare", *blocks, display.progress(job, _SOLVING))
+        ranking = _ranking(field, measure, is_complete=not (job.is_running or job.error))
+        details = _details(scenario, field, measure)
+    with answer:
+        display.show("compare", *ranking, display.progress(job, _SOLVING))
+    display.show("compare-details", *designing, *details)
     with st.container(horizontal=True):
-        for each in field.contenders if field else ():
+        for each in field.contenders[1:] if field else ():
             shell.open_in_explorer(each.scenario, f"{each.label} in the Explorer")

@@ -1,22 +1,27 @@
 """Which gate wins, over two noise levels of the user's choice."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from cztqd_core import Scenario
+from cztqd_core.families import family_of
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.scenario import SPECS
-from cztqd_core.studies.comparing.entrants import entrants
+from cztqd_core.studies.comparing.comparison import Contender, Field
+from cztqd_core.studies.comparing.entrants import RECALIBRATED, entrants
 from cztqd_core.studies.comparing.winner_map import WinnerMap, level_keys, winner_map
 from cztqd_core.views.figures.winner_map import winner_figure
 from cztqd_core.views.findings import map_finding
 from pages.parts.compare import gates as compare_gates
-from pages.ui import display, jobs, shell
+from pages.ui import display, jobs, session, shell
 
 _ABOUT = (
-    "The pulses are those of All gates, and are not chosen or designed again. A gate that took the rise in power has "
-    "it calibrated in each cell. All other noise stays as you set it, so temperature changes the Doppler shift and not "
-    f"the position spread. Each error is averaged to about {FOR_CURVES.tolerance:.0%}, and a lead of under two "
-    "standard errors is a tie. Point at a cell for every gate's error."
+    "The pulses are the recalibrated ones of All gates, and are not chosen or designed again. Where a gate's laser "
+    "power is set on the moving atoms, it is set again in each cell. All other noise stays as you set it, so the "
+    "temperature changes the position spread only if you gave trap frequencies. Each error is averaged to about "
+    f"{FOR_CURVES.tolerance:.0%}, and a lead of under two standard errors is a tie. Point at a cell for every gate's "
+    "error."
 )
 
 
@@ -31,6 +36,15 @@ def _choices(scenario: Scenario, match: str) -> tuple[str, str, list[str]]:
         labels = [each.label for each in rivals]
         left_out = st.pills("Leave out of the first map", labels, selection_mode="multi", default=designed)
     return by_label[across], by_label[up], left_out
+
+
+def _gates_of(field: Field) -> list[Contender]:
+    """The user's protocol comes first and only once, so that it cannot tie with itself. It is the recalibrated one."""
+    yours, *rivals = field.contenders
+    own = next((each for each in rivals if each.label.endswith(RECALIBRATED)), yours)
+    family = family_of(own.scenario)
+    first = own if own.is_designed else replace(own, label=family.label, colour=family.colour)
+    return [first, *(each for each in rivals if each is not own)]
 
 
 def _blocks(found: WinnerMap, left_out: list[str], is_finished: bool) -> list[display.Block]:
@@ -58,10 +72,11 @@ def show(scenario: Scenario) -> None:
     field = compare_gates.solved_field("winners", scenario, match)
     if field is None:
         return
+    measure = session.current().measure
     job: jobs.Progress[WinnerMap] = jobs.watch(
         "winners",
-        (scenario, match, x_key, y_key),
-        lambda report: winner_map(field.contenders, x_key, y_key, report, jobs.MAX_STEPS),
+        (scenario, match, x_key, y_key, measure),
+        lambda report: winner_map(_gates_of(field), x_key, y_key, report, jobs.MAX_STEPS, measure),
     )
     blocks = _blocks(job.value, left_out, not job.is_running) if job.value else []
     missing = display.notes(warnings=field.missing)

@@ -1,14 +1,14 @@
 """The Explorer's curves against gate time. They cost many times the rest of a step, so they follow it."""
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from cztqd_core import Scenario
 from cztqd_core.base import parallel
-from cztqd_core.families import SWEPT
+from cztqd_core.families import SWEPT, GateFamily
 from cztqd_core.families.calibration.gate import design_part
 from cztqd_core.fidelity.averages.average import is_converged
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
@@ -30,32 +30,35 @@ class Curves:
     excitation: str
     shape: Hashable  # what the intrinsic curves depend on
     intrinsic: _Intrinsic
-    noisy: Scenario | None = None  # and the realistic ones besides
+    noisy: Hashable = None  # and the realistic ones besides
     realistic: jobs.Progress[gate_time.Realistic] = jobs.Progress()  # noqa: RUF009 - it is frozen
     is_stale: bool = False
 
 
 def _grids_of(design: Scenario) -> Hashable:
     """T only chooses the stretch of the curves that is shown, so a drag of T mostly leaves them as they are."""
-    return tuple(gate_time.default_gate_times_us(design, family).tobytes() for family in SWEPT)
+    families = gate_time.families_to_draw(design)
+    return tuple((family.name, gate_time.default_gate_times_us(design, family).tobytes()) for family in families)
 
 
 def _noisy_part(scenario: Scenario) -> Scenario:
-    noisy = scenario.without("pulse.duration_us", "protocol", "hardware")
+    noisy = scenario.without("pulse.duration_us", "protocol", "hardware", "lab")
     return noisy.with_values({"noise.shots": min(scenario.noise.shots, _CURVE_SHOTS)})
 
 
 def footnote(scenario: Scenario, realistic: gate_time.Realistic) -> str:
-    sampling = f"Each point of the curves: {describe_sampling(_noisy_part(scenario))}. " if scenario.noise.shots else ""
+    average = describe_sampling(_noisy_part(scenario))
+    sampling = f"The average over noise at each point of the curves: {average}. " if scenario.noise.shots else ""
     if is_converged(scenario) and (short := sum(not FOR_CURVES.is_met(each) for each in realistic.values())):
-        sampling += f"{short} stopped short of {FOR_CURVES.tolerance:.0%}; the band shows by how much. "
+        points = "One point" if short == 1 else f"{short} points"
+        sampling += f"{points} did not converge to {FOR_CURVES.tolerance:.0%}, and the band shows the uncertainty. "
     ripple = " The cTQD curve samples a ripple of period 1/Δ_B in T." if scenario.excitation == "quadrupole" else ""
     return f"{sampling}Values under 10⁻⁶, the solver's accuracy, are drawn there.{ripple}"
 
 
-def _intrinsic(design: Scenario) -> _Intrinsic:
+def _intrinsic(design: Scenario, families: Sequence[GateFamily]) -> _Intrinsic:
     curves = []
-    for family in SWEPT:
+    for family in families:
         parallel.checkpoint()
         curves.append(gate_time.intrinsic_curve(design, family))
     return tuple(curves)
@@ -63,10 +66,12 @@ def _intrinsic(design: Scenario) -> _Intrinsic:
 
 def _intrinsic_in_turn(design: Scenario) -> _Intrinsic:
     with _ONE_AT_A_TIME, parallel.ahead_of_queue():
-        return _intrinsic(design)
+        return _intrinsic(design, gate_time.families_to_draw(design))
 
 
-def _realistic_job(design: Scenario, grids: Hashable, noisy: Scenario) -> jobs.Progress[gate_time.Realistic]:
+def _realistic_job(
+    design: Scenario, grids: Hashable, noisy: Scenario, measure: str
+) -> jobs.Progress[gate_time.Realistic]:
     """It starts with the intrinsic job, and not a poll after it. Whichever is second finds the curves in the cache."""
     if not noisy.noise.shots:
         jobs.cancel("curve")
@@ -75,10 +80,10 @@ def _realistic_job(design: Scenario, grids: Hashable, noisy: Scenario) -> jobs.P
     def work(report: jobs.Report[gate_time.Realistic]) -> None:
         curves = _intrinsic_in_turn(design)
         total = sum(len(curve.gates) for curve in curves)
-        for known in gate_time.realistic_curves(noisy, curves, max_steps=jobs.MAX_STEPS):
+        for known in gate_time.realistic_curves(noisy, curves, measure=measure, max_steps=jobs.MAX_STEPS):
             report(len(known) / total, known)
 
-    return jobs.watch("curve", (noisy, grids), work, at_once=True)
+    return jobs.watch("curve", (noisy, grids, measure), work, at_once=True)
 
 
 def _trailing(last: Curves, error: str = "") -> Curves:
@@ -87,27 +92,28 @@ def _trailing(last: Curves, error: str = "") -> Curves:
     )
 
 
-def watch(scenario: Scenario, *, is_moving: bool) -> Curves:
+def watch(scenario: Scenario, measure: str, *, is_moving: bool) -> Curves:
     """The scenario's curves if they are known, or else the last that were. No new ones are begun during a drag."""
     design, noisy = design_part(scenario), _noisy_part(scenario)
     grids = _grids_of(design)
     shape = exact_key((design.without("pulse.duration_us", "hardware"), grids))
     last: Curves | None = st.session_state.get("explorer curves")
     if last is None or last.excitation != scenario.excitation:  # nothing like them could stand in
-        last = Curves(scenario.excitation, shape, _intrinsic(design), noisy)
-    if is_moving and (last.shape, last.noisy) != (shape, noisy):
+        is_whole = len(gate_time.families_to_draw(design)) == len(SWEPT)  # any other gate's curve follows as a job
+        last = Curves(scenario.excitation, shape if is_whole else None, _intrinsic(design, SWEPT), (noisy, measure))
+    if is_moving and (last.shape, last.noisy) != (shape, (noisy, measure)):
         jobs.cancel("intrinsic curves")
         jobs.cancel("curve")
         return _trailing(last)
 
-    intrinsic, realistic = last.intrinsic, _realistic_job(design, grids, noisy)
+    intrinsic, realistic = last.intrinsic, _realistic_job(design, grids, noisy, measure)
     if last.shape != shape:
         job = jobs.result_of("intrinsic curves", shape, lambda: _intrinsic_in_turn(design), share=False, at_once=True)
         if job.value is None:
             return _trailing(last, job.error)
         intrinsic = job.value
     jobs.cancel("intrinsic curves")
-    curves = Curves(scenario.excitation, shape, intrinsic, noisy, realistic)
+    curves = Curves(scenario.excitation, shape, intrinsic, (noisy, measure), realistic)
     if is_moving:
         jobs.pause("curve")
     st.session_state["explorer curves"] = curves

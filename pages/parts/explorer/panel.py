@@ -6,7 +6,7 @@ from cztqd_core import InputError
 from cztqd_core.base.errors import quote
 from pages.parts.explorer.introduction import EXPERIMENTS
 from pages.ui import controls, scenario_controls
-from pages.ui.session import Session, opening_scenario
+from pages.ui.session import Session, Trial
 
 _ACTIONS_HELP = (
     "Undo: Ctrl+Z or ⌘Z. Redo: add Shift, or Ctrl+Y.\n"
@@ -14,6 +14,26 @@ _ACTIONS_HELP = (
     "Pin keeps this gate behind the charts, to compare with what you try next."
 )
 _VIEW_HELP = "Most gates are several pulses in a row. One pulse shows the first alone, in more detail."
+
+
+def present_trial(state: Session) -> Trial | None:
+    """The Try button that is pressed: the last one, until the gate is changed in any other way."""
+    return state.trial if state.trial and state.trial.after == state.scenario else None
+
+
+def _try(state: Session, name: str) -> None:
+    """Each button changes the user's own gate, and a second press takes its change back."""
+    if name not in EXPERIMENTS:
+        raise InputError(f"there is no experiment {quote(name)}")
+    trial = present_trial(state)
+    own = trial.before if trial else state.scenario
+    if trial and trial.name == name:
+        state.adopt(own)
+        state.trial = None
+        return
+    state.adopt(EXPERIMENTS[name].change(own))
+    state.trial = Trial(name, own, state.scenario)
+    state.shows_one_pulse = False  # what to look at is at the end of the gate
 
 
 def apply(state: Session, key: str, text: str) -> None:
@@ -28,11 +48,7 @@ def apply(state: Session, key: str, text: str) -> None:
     elif key == "reset":
         state.reset()
     elif key == "experiment":
-        if text not in EXPERIMENTS:
-            raise InputError(f"there is no experiment {quote(text)}")
-        scenario = EXPERIMENTS[text].scenario
-        state.adopt(opening_scenario() if scenario == state.scenario else scenario)
-        state.shows_one_pulse = False  # what to look at is at the end of the gate
+        _try(state, text)
     else:
         state.adopt(scenario_controls.edited(state.scenario, key, text, state.visited))
 
@@ -47,5 +63,5 @@ def groups(state: Session) -> list[dict[str, Any]]:
     ]
     views, view = {"gate": "Whole gate", "pulse": "One pulse"}, "pulse" if state.shows_one_pulse else "gate"
     switch = controls.choice("view", "Time charts show", views, view, more=_VIEW_HELP)
-    gate = [*actions, *scenario_controls.gate_choices(state.scenario), switch]
+    gate = [*actions, controls.message("experiment"), *scenario_controls.gate_choices(state.scenario), switch]
     return [controls.group("", gate), *scenario_controls.groups(state.scenario)]

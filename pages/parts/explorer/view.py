@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from cztqd_core import Scenario
 from cztqd_core.drive.hardware import is_ideal
-from cztqd_core.families import SWEPT, family_of
+from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate, design_part
 from cztqd_core.families.free_form import PHASE
 from cztqd_core.scenario import key_warnings, links
@@ -18,6 +18,7 @@ from cztqd_core.views.figures.overview import gate_figures, overlaid
 from pages.parts.explorer import curves as explorer_curves
 from pages.ui import display, headline, jobs
 
+_RECALIBRATED = "The phases are recalibrated whenever a slider moves; choose Held to keep them as they are. "
 _STALE = "Curves: earlier settings"
 
 
@@ -37,36 +38,44 @@ def _published(scenario: Scenario) -> str:
             return "A designed pulse is not recalibrated when a slider moves. Tune designs it again for new settings."
         return "Until Tune designs its shape, the free-form gate is the time-optimal one."
     if preset is None:
-        return "Drag across a chart to zoom; double-click to go back. Zoom and hidden lines stay as the sliders move."
+        family = family_of(scenario)
+        is_recalibrated = any(family.free_settings(scenario))
+        return _RECALIBRATED * is_recalibrated + "Drag across a chart to zoom, and double-click to go back."
     if (row := preset.printed) is None:
         return preset.remark
     return (
-        f"Published for this gate ({PAPER}): F₀ = {row.fidelity_intrinsic}, with decay {row.fidelity_decay}, "
-        f"realistic {row.fidelity_realistic}, area {row.area}. {preset.remark}"
+        f"Published for this gate ({PAPER}): Bell fidelities of {row.fidelity_intrinsic} (intrinsic), "
+        f"{row.fidelity_decay} (with decay) and {row.fidelity_realistic} (realistic), and an area of {row.area}. "
+        f"{preset.remark}"
     )
 
 
 def _curve_note(scenario: Scenario) -> str:
-    if family_of(scenario) not in SWEPT:
-        return "Curves: the swept gates."
     if not is_ideal(scenario.hardware):
-        return "Curves: ideal hardware."
-    held = scenario.phases.inner_pi is not None or scenario.phases.outer_pi is not None
-    return "Phases held." if held else "Phases recalibrated."
+        return "The curves have ideal hardware."
+    if not scenario.uses("pulse.duration_us"):
+        return "Your gate's curve varies Ω."
+    return "Phases are held." if family_of(scenario).held_keys(scenario) else "Phases are recalibrated."
 
 
 def show(
-    scenario: Scenario, *, one_pulse: bool, pinned: Scenario | None, is_moving: bool = False, is_held: bool = False
+    scenario: Scenario,
+    *,
+    one_pulse: bool,
+    pinned: Scenario | None,
+    measure: str,
+    is_moving: bool = False,
+    is_held: bool = False,
 ) -> None:
     """A slider that rests but `is_held` gets its curves. Its charts stay sketches: Plotly would block the next move."""
     charts, gate_warnings = _noise_free(design_part(scenario), one_pulse)
     figures = headline.watch(scenario, calibrate(scenario))
-    curves = explorer_curves.watch(scenario, is_moving=is_moving)
+    curves = explorer_curves.watch(scenario, measure, is_moving=is_moving)
     curve = curves.realistic
-    present = Present.of(scenario, figures.intrinsic, figures.realistic)
+    present = Present.of(scenario, figures.intrinsic, figures.average, measure)
     note = _curve_note(scenario)
     against_time = infidelity_against_gate_time(
-        curves.intrinsic, curve.value or {}, present=present, note=note, is_stale=curves.is_stale
+        curves.intrinsic, curve.value or {}, present=present, note=note, measure=measure, is_stale=curves.is_stale
     )
 
     if pinned:
@@ -75,11 +84,12 @@ def show(
 
     errors = figures.warnings or ([f"No realistic curve: {curve.error}"] if curve.error else [])
     warnings = errors + key_warnings.about_carried_defaults(scenario) + gate_warnings
+    remark = figures.why_noise_helps(measure) or ("" if warnings else _published(scenario))
     moving: dict[str, object] = {"moving": is_moving or is_held}
     display.show(
         "explorer",
         headline.tiles(scenario, figures, pinned),
-        display.notes("" if warnings else _published(scenario), warnings=warnings),
+        display.notes(remark, warnings=warnings),
         display.charts(
             charts | {"infidelity": against_time},
             height="var(--explorer-chart-height, max(290px, calc((100vh - 252px) / 2)))",

@@ -22,9 +22,10 @@ def _budget(lab: Lab) -> None:
     blocks = []
     if card := job.value:
         blocks = [
+            display.charts({"their-budget": card.figure()}, columns=1, height="clamp(400px, 100vh - 340px, 680px)"),
             display.notes(f"{card.finding} {card.caveat}", tone="finding"),
             display.table(card.table()),
-            display.notes(f"Theirs: {card.title}. The rule is that of the paper's scorecard. {RULE}"),
+            display.notes(f"Their figures are from {card.title}. One rule judges them, as on the Paper page. {RULE}"),
         ]
     display.show("their-budget", *blocks, display.progress(job, "Solving their gate"))
 

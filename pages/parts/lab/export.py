@@ -14,7 +14,7 @@ from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies import budget
 from pages.parts.lab import cross_check
 from pages.ui import controls, jobs, session, shell
-from pages.ui.field_names import with_labels
+from pages.ui.field_names import in_page_words, with_labels
 
 _Options = dict[str, dict[str, Any]]  # by format, the arguments of `export`
 _BUTTON_WIDTH = 220
@@ -57,6 +57,9 @@ def _options(scenario: Scenario, name: str) -> dict[str, Any]:
         return {"sample_rate_gsps": controls.settings("export-settings", {"rate": rate})["rate"]}
     if name == "pulser" and (setting := _device_setting()):
         return dict(controls.settings("pulser-settings", setting))
+    if name == "html":
+        state = session.current()
+        return {"measure": state.measure, "before": state.pinned}
     if name != "aom":
         return {}
     captions = {key: caption for key, (caption, _, _) in _ARRANGEMENTS.items()}
@@ -79,8 +82,9 @@ def _downloads(scenario: Scenario) -> bool:
                 st.markdown(FORMATS[name].about)
                 options[name] = _options(scenario, name)
                 places[name] = button, st.container()
+    inputs = scenario, tuple(tuple(each.items()) for each in options.values())
     job: jobs.Progress[dict[str, Export | str]] = jobs.watch(
-        "exports", (scenario, repr(options)), lambda report: _make_all(scenario, options, report), share=False
+        "exports", inputs, lambda report: _make_all(scenario, options, report), share=False
     )
     for name, (button, notes) in places.items():
         kind = FORMATS[name]
@@ -89,7 +93,7 @@ def _downloads(scenario: Scenario) -> bool:
         with button:
             shell.download(kind.title, text, kind.file_name, disabled=not text, type="primary", width="stretch")
         if not isinstance(made, Export):
-            notes.text(with_labels(f"Not available: {made}." if made else job.error or "Preparing…"))
+            notes.text(f"Not available. {in_page_words(made)}" if made else in_page_words(job.error) or "Preparing…")
         else:
             notes.text(with_labels(" ".join(made.notes + made.instructions)))
     st.caption("Every chart on every page downloads as SVG, PNG and CSV from its top right corner.")
@@ -97,6 +101,16 @@ def _downloads(scenario: Scenario) -> bool:
 
 
 def show(state: session.Session) -> None:
+    if state.waiting_design():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("Tune has found another gate, which you have not taken. These files hold the gate from before.")
+            if st.button("Use the gate from Tune", type="primary"):
+                state.take_design()
+                st.rerun()
+    elif state.pinned:
+        st.caption(
+            "The files hold your present gate. The report also sets it beside the pinned one, as before and after."
+        )
     is_preparing = _downloads(state.scenario)
     st.subheader("Do you doubt the numbers?")
     cross_check.show("cross-check", state.scenario, pending=is_preparing)

@@ -17,6 +17,7 @@ from cztqd_core.views.figures.trace import step_figures
 from pages.parts.lab import cross_check, waveform_menus, waveform_trace
 from pages.parts.lab.waveform_file import Desk, Reading, Upload
 from pages.ui import diagnosis, display, headline, jobs, session, shell
+from pages.ui.field_names import with_labels
 
 _HELP = (
     "A photodiode's trace straight from the oscilloscope, or a table such as `time_ns, omega_mhz, detuning_mhz, "
@@ -35,12 +36,6 @@ def _receive(desk: Desk) -> None:
     desk.upload_error = ""
     if upload := st.session_state["waveform_file"]:
         desk.incoming = Upload(upload.name, upload.getvalue())
-
-
-def _in_page_words(warnings: Sequence[str]) -> list[str]:
-    menus = {"--signs pulser": "Pulser's signs, from the menu", "--hold": "“Held” in the menu"}
-    menus |= {"--sample-interval-ns X": "“Sample interval” above"}
-    return [functools.reduce(lambda text, pair: text.replace(*pair), menus.items(), each) for each in warnings]
 
 
 def _what_was_read(reading: Reading, more: Sequence[str] = ()) -> None:
@@ -69,7 +64,7 @@ def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> 
     display.show(
         "waveform",
         headline.tiles(scenario, figures),
-        display.notes(*notes, warnings=_in_page_words(warnings)),
+        display.notes(*notes, warnings=warnings),
         display.charts(
             waveform_figures(gate.on(scenario), colour), columns=3, height="400px", revision=str(id(reading))
         ),
@@ -84,7 +79,7 @@ def _show_reading(scenario: Scenario, desk: Desk, reading: Reading) -> None:
     if reading.waveform:
         _show_waveform(scenario, reading, reading.waveform)
         return
-    note, warnings = _NEEDS_PEAK, _in_page_words(reading.warnings)
+    note, warnings = _NEEDS_PEAK, list(reading.warnings)
     if reading.recovery and desk.choices.stands_in:
         try:
             aligned = waveform_trace.aligned_with(scenario, reading.recovery, desk.choices.laser)
@@ -120,7 +115,7 @@ def show(state: session.Session) -> None:
             desk.read_if_stale(file)
         if error := desk.upload_error or desk.reading_error:
             kept = " The results below are from before." if desk.reading else ""
-            st.error(shell.literal(_in_page_words([error])[0] + kept))
+            st.error(shell.literal(with_labels(error) + kept))
     if file:
         with st.container():
             waveform_menus.columns(file)

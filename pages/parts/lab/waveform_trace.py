@@ -3,11 +3,10 @@
 import math
 
 from cztqd_core import Scenario
-from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import design_part
-from cztqd_core.fidelity.averages.monte_carlo import check_work
+from cztqd_core.fidelity.averages.monte_carlo import Estimate, check_work
 from cztqd_core.readers.waveforms.photodiode import Recovery
 from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.studies.traces.measured_trace import Aligned, Verdict, align, judge
@@ -18,12 +17,12 @@ from pages.ui.display import Tile
 _SOLVES = 30  # `judge` takes about 150 without decay, each far cheaper than one with it
 _NOISE = " The ± is what the noise of the trace leaves uncertain: one standard deviation."
 _TILES = {
-    "programmed": ("As programmed", "The ideal fidelity F₀ of the Explorer's gate."),
-    "measured": ("As measured", "F₀ with the measured amplitude, and the calibration as it was." + _NOISE),
+    "programmed": ("Bell error as programmed", "The intrinsic Bell error 1 − F₀ of the Explorer's gate."),
+    "measured": ("As measured", "That error with the measured amplitude, and the calibration as it was." + _NOISE),
     "calibrated": (
         "Calibrated again",
-        "F₀ once the programmed phase and detuning are fitted to the measured shape; and, if that does not restore "
-        "the gate, the laser's power and frequency too." + _NOISE,
+        "That error once the programmed phase and detuning are fitted to the measured shape; and, if that does not "
+        "restore the gate, the laser's power and frequency too." + _NOISE,
     ),
     "realistic": (
         "Then, with decay and noise",
@@ -42,13 +41,11 @@ def aligned_with(scenario: Scenario, recovery: Recovery, laser: str) -> Aligned:
     return _aligned(design_part(scenario), recovery, None if scenario.excitation == "dipole" else laser)
 
 
-def _tile(name: str, fidelity: float | None, error: float | None, *, is_waiting: bool) -> Tile:
+def _tile(name: str, fidelity: float | None, uncertainty: float | None, *, is_waiting: bool) -> Tile:
     label, about = _TILES[name]
-    if fidelity is None and is_waiting:
-        return Tile(f"wide-{name}", label, display.WAITING, tone="waiting", help=about, width=2)
-    return Tile(
-        f"wide-{name}", label, fidelity_text(fidelity, error), display.error_text(fidelity), help=about, width=2
-    )
+    error = None if fidelity is None else Estimate(1 - fidelity, uncertainty)
+    tile = display.error_tile(f"wide-{name}", label, error, "bell", help=about, width=2)
+    return display.waiting(tile) if fidelity is None and is_waiting else tile
 
 
 def show(scenario: Scenario, aligned: Aligned, warnings: list[str]) -> None:
@@ -67,11 +64,11 @@ def show(scenario: Scenario, aligned: Aligned, warnings: list[str]) -> None:
             "programmed": (verdict.programmed, None),
             "measured": (verdict.before.fidelity, verdict.before.uncertainty),
             "calibrated": (verdict.after.fidelity, verdict.after.uncertainty),
-            "realistic": (None if known.has_noise else known.with_decay, verdict.after.uncertainty),
+            "realistic": (None, None),
         }
-        if known.realistic:
-            error = math.hypot(known.realistic.standard_error or 0.0, verdict.after.uncertainty)
-            figures["realistic"] = known.realistic.mean, error
+        _, with_decay, realistic = known.errors("bell")
+        if whole := realistic if known.has_noise else with_decay:
+            figures["realistic"] = 1 - whole.mean, math.hypot(whole.standard_error or 0.0, verdict.after.uncertainty)
         is_waiting, warnings = known.job.is_running, warnings + known.warnings
     display.show(
         "trace",

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from cztqd_core import Scenario
-from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.numbers import error_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.families import ADIABATIC
 from cztqd_core.families.ctqd import minimum_duration_us
@@ -56,7 +56,9 @@ def _history(found: feasible_pulse.SearchResult | None, excitation: str) -> styl
     ]
     note = "Being adiabatic ranks before F₀, so the line can rise."
     x_axis = style.axis("Generation", (0, feasible_pulse.GENERATIONS))
-    return style.figure("The search", traces, note=note, xaxis=x_axis, yaxis=style.infidelity_axis("1 − F₀"))
+    return style.figure(
+        "The search", traces, note=note, xaxis=x_axis, yaxis=style.infidelity_axis("Intrinsic Bell error 1 − F₀")
+    )
 
 
 @shell.fragment
@@ -87,8 +89,8 @@ def show(scenario: Scenario) -> None:
     outcome = "Differential evolution over the paper's domain, with the paper's atoms. It ignores decay and noise."
     if found:
         outcome = (
-            f"Best so far: F₀ = {fidelity_text(found.fidelity_intrinsic)}, lowest eigenstate overlap "
-            f"{found.eigenstate_overlap:.4f}."
+            f"The best pulse so far has an intrinsic Bell error of {error_text(1 - found.fidelity_intrinsic)}, and its "
+            f"lowest eigenstate overlap is {found.eigenstate_overlap:.4f}."
         )
     display.show(
         "search",

@@ -27,10 +27,11 @@ def _show_exhibit(exhibit: Exhibit) -> None:
             shell.download(name, text, name, mime="text/csv", type="tertiary")
         if exhibit.scenario:
             shell.open_in_explorer(exhibit.scenario)
-    blocks = [display.notes(exhibit.caption)]
+    blocks = []
     if exhibit.figures:
         blocks.append(display.charts(exhibit.figures, columns=len(exhibit.figures), height="420px"))
-    elif exhibit.table:
+    blocks.append(display.notes(exhibit.caption))
+    if exhibit.table and (exhibit.is_drawing or not exhibit.figures):
         blocks.append(display.table(exhibit.table))
     display.show(exhibit.name, *blocks, display.table(scorecard(exhibit.claims)))
 

@@ -1,19 +1,17 @@
-"""What a search found, beside the present gate, on shots that it never saw."""
+"""What a search found, beside the gate that it began from."""
 
-import math
-
-from cztqd_core import Scenario
-from cztqd_core.base.numbers import fidelity_text
-from cztqd_core.base.text_table import Table
+from cztqd_core import Result, Scenario
 from cztqd_core.engine.fast import FastEngine
-from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.averages.converged import FULL
 from cztqd_core.fidelity.averages.monte_carlo import check_work
-from cztqd_core.scenario import SPECS, keys_in
 from cztqd_core.studies.tuning import tuner
+from cztqd_core.views import changes
 from cztqd_core.views.figures.comparison import summary_table
-from pages.ui import display, jobs, scenario_controls
+from pages.ui import display, jobs
+
+_FRESH = "Both errors are converged averages over noise, on shots that the search never used."
+_TRY_AGAIN = "Wider limits, or fewer held settings, may help."
 
 
 def check_size(*scenarios: Scenario) -> None:
@@ -21,39 +19,20 @@ def check_size(*scenarios: Scenario) -> None:
     check_work(steps, FULL.first_shots, jobs.MAX_STEPS, what="the check on fresh shots")
 
 
-def settings_table(before: Scenario, after: Scenario) -> Table:
-    keys = [key for key in keys_in("pulse", "phases") if after.uses(key)]
+def checked(before: Scenario, after: Scenario, measure: str) -> tuple[list[display.Block], list[display.Block]]:
+    """The verdict with what has changed, which come first; and the figures of both gates."""
 
-    def row(name: str, scenario: Scenario) -> list[str]:
-        phases_pi = scenario_controls.present_phases(scenario)
-        values = (phases_pi.get(key, scenario[key]) if scenario.uses(key) else None for key in keys)
-        cells = ("–" if value is None else value if isinstance(value, str) else f"{value:.5g}" for value in values)
-        return [f"{name}: {family_of(scenario).label}", *cells]
+    def check() -> tuple[Result, Result]:
+        check_size(before, after)
+        fresh = tuner.on_fresh_shots(before, after)
+        return fresh.before, fresh.after
 
-    headings = (f"{SPECS[key].symbol or SPECS[key].label} ({SPECS[key].unit})".removesuffix(" ()") for key in keys)
-    return Table(["Pulse", *headings], [row("Before", before), row("After", after)])
-
-
-def verdict(tuned: tuner.Tuned) -> str:
-    """A gain counts when it is over two standard errors."""
-    before, after = tuned.before, tuned.after
-    old, new = (fidelity_text(each.fidelity_realistic, each.standard_error) for each in (before, after))
-    change = f"On a converged average that the search never used, F goes from {old} to {new}."
-    gain = (after.fidelity_realistic or 0.0) - (before.fidelity_realistic or 0.0)
-    if gain > 2 * math.hypot(before.standard_error or 0.0, after.standard_error or 0.0):
-        return change
-    return f"This is no better than the present gate. {change} Wider limits or a longer search may help."
-
-
-def checked(scenario: Scenario, best: Scenario) -> tuple[display.Block, list[display.Block]]:
-    """The headline, and the tables of what changed and of the figures."""
-
-    def check() -> tuner.Tuned:
-        check_size(scenario, best)
-        return tuner.on_fresh_shots(scenario, best)
-
-    job = jobs.result_of("fresh-shots", (scenario, best), check)
+    job = jobs.result_of("fresh-shots", (before, after), check)
+    what_changed = [display.table(changes.changes_table(before, after))] * (before != after)
     if job.value is None:
-        return display.progress(job, "Checking on fresh shots"), []
-    tables = settings_table(scenario, best), summary_table({"Before": job.value.before, "After": job.value.after})
-    return display.notes(verdict(job.value), tone="finding"), list(map(display.table, tables))
+        return [display.progress(job, "Checking on fresh shots"), *what_changed], []
+    verdict = changes.change_of_error(*job.value, measure)
+    if not changes.is_a_gain(*job.value, measure):
+        verdict += f" {_TRY_AGAIN}"
+    figures = summary_table({"Before": job.value[0], "After": job.value[1]}, measure)
+    return [display.notes(verdict, tone="finding"), *what_changed], [display.table(figures), display.notes(_FRESH)]

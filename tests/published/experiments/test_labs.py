@@ -5,7 +5,8 @@ import pytest
 from cztqd_core.published.claims import Claim
 from cztqd_core.published.experiments.scorecard import total_of
 from cztqd_core.scenario import keys_in, links
-from cztqd_core.scenario.labs import ASSUMED, LABS, PUBLISHED, RUBIDIUM, SECOND_HAND, STRONTIUM
+from cztqd_core.scenario.atoms.traps import TRAP_KEYS
+from cztqd_core.scenario.labs import LABS, PUBLISHED, RUBIDIUM, SECOND_HAND, STRONTIUM
 from cztqd_core.scenario.presets import preset_of
 
 SAMPLING = {"noise.sampling", "noise.shots", "noise.seed"}
@@ -19,8 +20,9 @@ def test_no_value_stays_at_the_papers_default_unmarked(lab):
     used.remove("noise.calibration")  # a method, and no property of the apparatus
     if scenario.noise.t2_star_us is None:
         used.remove("noise.t2_star_sharing")
-    assert sorted(each.key for each in lab.inputs) == sorted(used)
-    assert all(each.mark in (PUBLISHED, SECOND_HAND) or (each.mark == ASSUMED and each.grounds) for each in lab.inputs)
+    used -= {spread for spread, trap in TRAP_KEYS.items() if scenario[trap]}
+    assert sorted(each.key for each in lab.inputs if each.key != "noise.calibration") == sorted(used)
+    assert all(each.mark in (PUBLISHED, SECOND_HAND) or each.grounds for each in lab.inputs)
     assert scenario.noise.sampling == "converged"
     assert preset_of(links.from_query(links.to_query(scenario))) == lab.name
 

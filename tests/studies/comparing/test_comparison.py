@@ -38,7 +38,7 @@ def test_all_have_one_peak_and_their_own_look_and_can_be_solved_again(gates):
     colours = {each.colour for each in (*found, entrants.OWN_FREE_FORM, entrants.DESIGNED_HERE)}
     assert len(colours) == 10
     assert all(f'"{colour}": ' in wire.chart_script() for colour in colours)
-    assert all(go.Figure(figure).data for figure in contender_figures(found).values())
+    assert all(go.Figure(figure).data for figure in contender_figures(found, "bell").values())
 
 
 def test_calibrating_on_the_noisy_signal_helps_a_constant_gate(gates):
@@ -49,15 +49,17 @@ def test_calibrating_on_the_noisy_signal_helps_a_constant_gate(gates):
 
 def test_the_verdict_follows_the_figures(gates):
     def verdict(*labels):
-        return findings.verdict(comparison.rank([gates[label] for label in labels]))
+        return findings.verdict(comparison.rank([gates[label] for label in labels]), "bell")
 
     lost = verdict("cTQD", "π–2π–π", "Amplitude-robust")
-    assert all(words in lost for words in ("that of Amplitude-robust", "beaten by 1 of the 2", "“Laser intensity”"))
+    assert all(
+        words in lost for words in ("that of “Amplitude-robust”", "beaten by 1 of the other 2", "“Laser intensity”")
+    )
     won = verdict("cTQD", "π–2π–π")
-    assert "that of cTQD" in won
+    assert "that of “cTQD”" in won
     assert "beaten" not in won
     twins = comparison.rank([gates["cTQD"], replace(gates["cTQD"], label="Twin")])
-    assert "too close to call against Twin" in findings.verdict(twins)
+    assert "too close to call against “Twin”" in findings.verdict(twins, "bell")
 
 
 def test_the_map_agrees_with_single_solutions_and_shows_ties(gates, monkeypatch):
@@ -119,7 +121,7 @@ def test_a_rival_that_cannot_be_played_is_left_out_with_its_reason(protocol, mon
         found = cztqd_core.compare(QUIET.with_values({"protocol": "time-optimal"}))
     assert len(found) == 7
     assert label not in [each.label for each in found]
-    assert "The least error here" in findings.verdict(comparison.rank(found))
+    assert "The least Bell error here" in findings.verdict(comparison.rank(found), "bell")
 
 
 @pytest.mark.parametrize(
@@ -137,7 +139,7 @@ def test_the_users_gate_comes_first_and_stays_when_every_rival_is_too_dear(scena
 
     monkeypatch.setattr(comparison, "check_work", check_work)
     seen = []
-    field = comparison.field_of(scenario, "laser", lambda _, so_far: seen.append(so_far))
+    field = comparison.field_of(scenario, entrants.entrants(scenario, "laser"), lambda _, so_far: seen.append(so_far))
     assert [[each.label for each in so_far.contenders] for so_far in seen] == [[label]] * len(field.labels)
     assert (field.labels[0], field.contenders[0].is_yours) == (label, True)
     assert field.missing[0] == "cTQD is left out, because in this lab it would take too long to solve."
@@ -145,7 +147,9 @@ def test_the_users_gate_comes_first_and_stays_when_every_rival_is_too_dear(scena
 
 def test_the_users_gate_enters_as_it_is_if_it_cannot_be_set_at_its_best(monkeypatch):
     monkeypatch.setattr(CTQD, "at_its_best", refuse)
-    assert comparison.field_of(QUIET, "laser", lambda *_: None).contenders[0].scenario == QUIET
+    assert (
+        comparison.field_of(QUIET, entrants.entrants(QUIET, "laser"), lambda *_: None).contenders[0].scenario == QUIET
+    )
 
 
 @pytest.mark.parametrize(("blockade_mhz", "splitting_mhz"), [(-2000, 6835), (2000, -6835)])

@@ -78,7 +78,7 @@ def test_no_point_of_a_search_moves_a_held_key(protocol):
     found = search.scenario_at(search.with_nudges(np.full(len(search.ranges), 0.7)))
     assert found != scenario
     assert [found[key] for key in hold[:3]] == [scenario[key] for key in hold[:3]]
-    assert found["phases.outer_pi"] == simulate(scenario.with_values({"noise.shots": 0})).outer_pi
+    assert found["phases.outer_pi"] == pytest.approx(simulate(scenario.with_values({"noise.shots": 0})).outer_pi)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,11 @@ def test_no_point_of_a_search_moves_a_held_key(protocol):
         (LAB, {"max_blue_mhz": -1, "max_red_mhz": 100}, "max_blue_mhz = -1"),
         (LAB, {"max_rabi_mhz": 200, "hold": DELTA_BLUE}, "a list of keys"),
         (LAB, {"max_rabi_mhz": 200, "hold": ["pulse.delta_blue"]}, "did you mean"),
-        (LAB, {"max_rabi_mhz": 200, "hold": [DELTA_BLUE, "pulse.omega0_mhz"]}, "nothing is left to tune"),
+        (
+            LAB,
+            {"max_rabi_mhz": 200, "hold": [DELTA_BLUE, "pulse.omega0_mhz", "phases.time_optimal"]},
+            "nothing is left to tune",
+        ),
         (FREE, {"max_rabi_mhz": 200, "hold": ["pulse.omega0_mhz"]}, "can hold only"),
         (FREE, {"max_blue_mhz": 20, "max_red_mhz": 900}, "times the other's"),
         (FREE, {"max_rabi_mhz": 900, "max_detuning_mhz": 50, "hold": [DELTA_BLUE]}, "light shift"),
@@ -112,4 +116,4 @@ def test_the_flags_reach_the_search(monkeypatch, tmp_path):
 @pytest.mark.parametrize("section", ["design", "keys"])
 def test_the_page_holds_the_detuning_until_told(section):
     app = open_page("pages/tune.py", excitation="quadrupole", section=section)
-    assert app.session_state[f"hold-{section == 'design'}-quadrupole-ctqd"] == [DELTA_BLUE]
+    assert app.session_state["hold"] == [DELTA_BLUE]

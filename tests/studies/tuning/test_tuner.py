@@ -73,3 +73,16 @@ def test_the_search_steps_around_pulses_that_the_lab_cannot_play():
     tuned = cztqd_core.tune(edged, max_rabi_mhz=100, max_gate_time_us=1)
     assert 5 < tuned.scenario.pulse.omega0_mhz < 23
     assert tuned.after.fidelity_realistic > tuned.before.fidelity_realistic
+
+
+def test_a_constant_gate_at_its_limit_gains_from_its_phase_profile():
+    scenario = Scenario({"protocol": "time-optimal", "pulse.omega0_mhz": 20})
+    tuned = cztqd_core.tune(scenario, max_rabi_mhz=20, max_gate_time_us=0.1, hold=["pulse.omega0_mhz"])
+    assert tuned.scenario["phases.time_optimal"] != pytest.approx(calibrate(scenario).settings, abs=0.01)
+    assert 1 - tuned.after.fidelity_realistic < 0.9 * (1 - tuned.before.fidelity_realistic)
+
+
+@pytest.mark.parametrize("profile", [[7.6, 0], [0.1, 0, 0.6, 1.2]])
+def test_a_profile_that_makes_no_pulse_is_refused(profile):
+    with pytest.raises(InputError, match=r"phases.time_optimal is not allowed: it must have 4 values"):
+        calibrate(Scenario({"protocol": "time-optimal", "phases.time_optimal": profile}))

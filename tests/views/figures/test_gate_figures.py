@@ -33,6 +33,6 @@ def test_the_quadrupole_opens_with_two_lines_a_row():
 
 def test_the_curve_passes_through_the_marked_gate():
     scenario = PRESETS["tuned-dipole"].scenario
-    present = Present.of_result(simulate(scenario))
+    present = Present.of(scenario, simulate(scenario), None, "bell")
     _, _, curve, _, mark = infidelity_against_gate_time([intrinsic_curve(scenario, CTQD)], {}, present=present)["data"]
     assert np.interp(mark["x"], curve["x"], curve["y"]) == pytest.approx(mark["y"])

@@ -20,6 +20,7 @@ from cztqd_core.drive.pulses.flat import with_edges
 from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, spline_basis
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.atoms.traps import spreads_um
 
 HOLDABLE_KEY = "pulse.delta_blue_mhz"  # a design replaces every other key of the pulse
 INTERVALS = 24  # of each spline, unless the bandwidth allows fewer
@@ -51,8 +52,7 @@ def _blockade_range(scenario: Scenario) -> tuple[float, float]:
     if scenario.atoms.distance_um is None or scenario.noise.model == "paper" or not scenario.noise.shots:
         return blockade, blockade
     reach = _DISTANCE_SIGMAS * math.sqrt(2) / scenario.atoms.distance_um  # per µm of one atom's spread
-    across = reach * scenario.noise.radial_sigma_um
-    along = reach * scenario.noise.axial_sigma_um
+    across, along = (reach * sigma_um for sigma_um in spreads_um(scenario))
     return blockade / max(1 + across, math.hypot(1, along)) ** 6, blockade / (1 - across) ** 6
 
 
