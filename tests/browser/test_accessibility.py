@@ -56,11 +56,11 @@ def test_axe_finds_nothing_serious(page, server, place):
 
 def test_a_tiles_help_opens_by_keyboard_and_follows_the_values(page, server):
     browsing.visit(page, f"{server}/?noise.shots=0")
-    page.get_by_role("button", name="Works as a CZ gate?").press("Enter")
+    page.get_by_role("button", name="Is it a CZ gate?").press("Enter")
     explanation = page.locator('[data-tile="wide-conditions"] .cz-help')
-    expect(explanation).to_contain_text("✓ C3")
+    expect(explanation).to_contain_text("✓ The entangling phase")
     browsing.type_value(page, "atoms.blockade_mhz", 1)
-    expect(explanation).to_contain_text("✗ C3")
+    expect(explanation).to_contain_text("✗ The entangling phase")
     expect(explanation).to_be_visible()
     page.keyboard.press("Escape")
     expect(explanation).to_be_hidden()
@@ -70,5 +70,5 @@ def test_a_phone_shows_all_of_compares_table(page, server):
     page.set_viewport_size({"width": 390, "height": 800})
     browsing.visit(page, f"{server}/compare?noise.shots=2&noise.sampling=random")
     table = page.locator(".cz-table").first
-    expect(table.locator("td").get_by_text("Realistic Bell F").first).to_be_visible()
+    expect(table.locator("td").get_by_text("Realistic Bell error").first).to_be_visible()
     assert table.evaluate("table => table.scrollWidth <= table.clientWidth")

@@ -50,7 +50,7 @@ def assert_explorer_answers(page):
 def test_leaving_a_page_that_is_waiting_for_results(page, server, stalled, way):
     browsing.visit(page, f"{server}/?{LONG_JOB}")
     page.get_by_role("link", name="Errors").click()
-    expect(page.get_by_text("From the Explorer")).to_be_visible()
+    expect(page.get_by_text("What limits this gate?")).to_be_visible()
     page.locator("[data-pending=true]").first.wait_for(state="attached")
     with stalled(then_wait_ms=NEXT_POLL_MS):
         if way == "link":
@@ -82,11 +82,11 @@ def test_values_typed_just_before_leaving_are_kept(page, server, stalled, role, 
     browsing.visit(page, f"{server}/lab?section=apparatus&noise.shots=0")
     browsing.wait_until_finished(page)
     with stalled(then_wait_ms=300):
-        browsing.type_value(page, "apparatus.mass_u", 87)
+        browsing.type_value(page, "noise.temperature_uk", 87)
         browsing.field(page, "atoms.rydberg_lifetime_us").fill("150")
         page.get_by_role(role, name=name).click()
-    expect(browsing.field(page, "apparatus.mass_u")).to_have_count(0)
-    page.wait_for_url(lambda url: "mass_u=87" in url and "rydberg_lifetime_us=150" in url)
+    expect(browsing.field(page, "noise.temperature_uk")).to_have_count(0)
+    page.wait_for_url(lambda url: "temperature_uk=87" in url and "rydberg_lifetime_us=150" in url)
 
 
 def test_coming_back_to_a_lesson_whose_charts_the_browser_has_forgotten(page, server, stalled):
