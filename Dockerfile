@@ -13,7 +13,7 @@ COPY pages pages
 USER cztqd
 # Kernels are compiled for the CPU that builds the image. On another kind they compile again, into the same folder.
 ENV NUMBA_CACHE_DIR=/home/cztqd/kernels
-RUN python -c "from cztqd_core.engine import fast; fast.load('dipole'); fast.load('quadrupole')"
+RUN python -c "from cztqd_core.engine import fast; list(map(fast.load, fast.loading.SOLVERS))"
 
 EXPOSE 8501
 HEALTHCHECK --start-period=20s CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8501/_stcore/health', timeout=5)"]

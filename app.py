@@ -20,7 +20,8 @@ def workbench() -> None:
     with st.container(key="workbench", horizontal=True):
         left, right = st.container(), st.container()
     with right:
-        shell.prepare_solver(state.scenario.excitation)
+        has_second_level = state.scenario.atoms.second_level_mhz is not None
+        shell.prepare_solver(state.scenario.excitation, has_second_level=has_second_level)
     with parallel.foreground():
         with left:
             if panel.is_moving:

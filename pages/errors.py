@@ -2,7 +2,7 @@
 
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
-from pages.parts.errors import laser
+from pages.parts.errors import laser, magnetic_field
 from pages.ui import diagnosis, session, shell
 
 
@@ -10,7 +10,11 @@ def budget(state: session.Session) -> None:
     diagnosis.show("errors", state.scenario, calibrate(state.scenario), family_of(state.scenario).colour)
 
 
-SECTIONS = {"budget": ("Budget and robustness", budget), "laser": ("Laser noise", laser.show)}
+SECTIONS = {
+    "budget": ("Budget and robustness", budget),
+    "laser": ("Laser noise", laser.show),
+    "field": ("Magnetic field", magnetic_field.show),
+}
 
 state = shell.start("Errors")
 shell.heading("What limits this gate?", state.scenario)

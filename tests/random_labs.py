@@ -87,6 +87,9 @@ def random_lab(seed):
         values = {key: value for key, value in values.items() if "sigma_um" not in key}
         values |= {"noise.radial_trap_khz": 90 + seed % 50, "noise.axial_trap_khz": 18 + seed % 10}
 
+    if seed % 5 == 4:
+        values["atoms.second_level_mhz"] = -round(rabi_mhz * (4 + seed % 23), 1)
+
     family = FAMILIES[PROTOCOLS[seed % len(PROTOCOLS)]]
     lab = family.at_peak(Scenario(values), Peak(rabi_mhz, is_effective=True))
     if lab.protocol == "adiabatic":  # a few Rabi periods, where the default would be too long to be of use

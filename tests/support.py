@@ -44,7 +44,15 @@ def with_hardware(rise_time_ns=0, sample_rate_gsps=0, **values):
 
 
 # Tested by themselves.
-_LEFT_OFF = ("pulse.blue_to_red", "pulse.edge_ns", "atoms.distance_um", "noise.t2_star_us", *TRAP_KEYS.values())
+_LEFT_OFF = (
+    "pulse.blue_to_red",
+    "pulse.edge_ns",
+    "atoms.distance_um",
+    "noise.t2_star_us",
+    *TRAP_KEYS.values(),
+    "atoms.second_level_mhz",
+    "atoms.second_level_coupling",
+)
 
 
 def random_scenario(seed, longest_us=5.0):

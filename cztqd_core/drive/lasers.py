@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cztqd_core.base.units import from_mhz, to_mhz
 from cztqd_core.drive.adiabatic_sweep import intermediate_detuning
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.atoms.zeeman import blue_power
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Lasers:
             return cls(rabi, rabi)
         product, ratio = 2 * abs(delta_blue) * rabi, scenario.pulse.blue_to_red
         blue, red = math.sqrt(product * ratio), math.sqrt(product / ratio)
-        return cls(rabi, red, blue, (red**2 - blue**2) / (4 * delta_blue))
+        return cls(rabi, red, blue, (red**2 - blue_power(scenario) * blue**2) / (4 * delta_blue))
 
 
 def effective_rabi_mhz(scenario: Scenario, laser_peak_mhz: float) -> float:

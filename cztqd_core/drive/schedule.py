@@ -53,8 +53,3 @@ class Schedule:
     @property
     def drives_atoms_alike(self) -> bool:
         return all(all(segment.driven) for segment in self.segments)
-
-    @property
-    def levels(self) -> str:
-        """The levels of one atom that the lasers connect."""
-        return "1r" if self.intermediate_detuning is None else "1pr"

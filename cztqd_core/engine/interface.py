@@ -7,12 +7,13 @@ import numpy as np
 
 from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.atom import INTERMEDIATE, Atom, SecondLevel, atom_for
 
 
 @dataclass(frozen=True)
 class Decay:
-    source: str  # "r" or "p"; or "0", whose rate is then multiplied by its share of |p⟩, (Ω_B/2Δ₀)²
-    destination: str  # "0", "1", "p", or "g" for every level outside the model
+    source: str  # an excited level; or "0", whose rate is then multiplied by its share of |p⟩, (Ω_B/2Δ₀)²
+    destination: str  # "0", "1", an intermediate level, or "g" for every level outside the model
     rate: float
 
 
@@ -24,6 +25,17 @@ class System:
     blockade: float
     decays: tuple[Decay, ...] = ()
     zero_detuning: float | None = None  # Δ₀, of |p⟩ for the blue laser on |0⟩; None if |0⟩ is left alone
+    second_level: SecondLevel | None = None
+    is_reduced: bool = False  # asks the fast engine to eliminate the intermediate levels, which is only approximate
+
+    @property
+    def atom(self) -> Atom:
+        return atom_for(self.schedule.intermediate_detuning, self.second_level)
+
+    @property
+    def levels(self) -> str:
+        """The levels of one atom that a solution holds."""
+        return "".join(level for level in self.atom.levels if not (self.is_reduced and level in INTERMEDIATE))
 
 
 @dataclass(frozen=True)
@@ -32,7 +44,7 @@ class Shots:
 
     rabi_scale: Reals
     blue_scale: Reals
-    shift: Reals  # of |r⟩
+    shift: Reals  # of the Rydberg levels
     blockade_divisor: Reals | float = 1.0  # (shots, 1). B is divided by it, since B's effect goes as 1/B.
 
     @classmethod
@@ -84,7 +96,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Trajectory:
-    """States with no noise and no decay, over the driven levels (`Schedule.levels`), first axis time."""
+    """States with no noise and no decay, over the driven levels (`System.levels`), first axis time."""
 
     times_us: Reals
     control: Complexes  # (times, levels), from |10⟩

@@ -27,7 +27,7 @@ class Precompiler:
         """Call after the first solver has loaded: Numba's cache is not made for two writers at once."""
         if not self._has_started.acquire(blocking=False):
             return
-        missing = [each for each in loading.EXCITATIONS if not loading.is_cached(each)]
+        missing = [each for each in loading.SOLVERS if not loading.is_cached(each)]
         if not missing or not loading.can_cache():
             return
         with contextlib.suppress(OSError):  # then the page that needs a solver compiles it
@@ -48,5 +48,5 @@ class Precompiler:
 
 if __name__ == "__main__":
     child.exit_with_parent()
-    for excitation in sys.argv[1:]:
-        loading.load(excitation)
+    for solver in sys.argv[1:]:
+        loading.load(solver)

@@ -1,12 +1,14 @@
-"""The `qutip` engine: the plain master equation of two five-level atoms, written to be read."""
+"""The `qutip` engine: the plain master equation of two atoms, written to be read."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import qutip
 
 from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.drive.schedule import Segment
+from cztqd_core.engine.atom import BLUE, RABI, RYDBERG
 from cztqd_core.engine.interface import Decay, Outcome, Shots, System, Trajectory
 
 LEVELS = "01gpr"
@@ -21,35 +23,41 @@ _TOLERANCE = 1e-10
 _STEPS_PER_RADIAN = 2000  # one radian of the fastest level costs QuTiP about this many of the fast engine's steps
 
 
-def ket(state: str) -> qutip.Qobj:
-    return qutip.basis([len(LEVELS)] * 2, [LEVELS.index(level) for level in state])
+def levels_of(system: System) -> str:
+    """The five levels that every atom has here, and those of a second ladder."""
+    return LEVELS + "".join(level for level in system.atom.levels if level not in LEVELS)
 
 
-def transition(atom: int, to: str, start: str) -> qutip.Qobj:
+def ket(state: str, levels: str = LEVELS) -> qutip.Qobj:
+    return qutip.basis([len(levels)] * 2, [levels.index(level) for level in state])
+
+
+def transition(atom: int, to: str, start: str, levels: str = LEVELS) -> qutip.Qobj:
     """|to⟩⟨start| on one of the two atoms."""
-    factors = [qutip.qeye(len(LEVELS))] * 2
-    factors[atom] = qutip.projection(len(LEVELS), LEVELS.index(to), LEVELS.index(start))
+    factors = [qutip.qeye(len(levels))] * 2
+    factors[atom] = qutip.projection(len(levels), levels.index(to), levels.index(start))
     return qutip.tensor(factors).to("csr")
 
 
 def hamiltonian(system: System, segment: Segment, shot: Shots, samples: int = _SAMPLES_PER_SEGMENT) -> qutip.QobjEvo:
-    """H⊗1 + 1⊗H + B|rr⟩⟨rr| during one segment, with time counted from its start."""
-    delta_blue = system.schedule.intermediate_detuning
-    below_rydberg = "1" if delta_blue is None else "p"
-    blockade = system.blockade / np.ravel(shot.blockade_divisor)[0]
-    constant = blockade * transition(0, "r", "r") * transition(1, "r", "r")
-    into_rydberg = blue = rydberg = zero_shift = 0 * constant
+    """H⊗1 + 1⊗H + B·(both atoms in a Rydberg level) during one segment, with time counted from its start."""
+    on, data = partial(transition, levels=levels_of(system)), system.atom
+    in_rydberg = [sum(on(atom, level, level) for level in data.levels if level in RYDBERG) for atom in (0, 1)]
+    constant = system.blockade / np.ravel(shot.blockade_divisor)[0] * in_rydberg[0] * in_rydberg[1]
+    rydberg = zero_shift = 0 * constant
+    upwards = {RABI: 0 * constant, BLUE: 0 * constant}
     for atom, is_driven in enumerate(segment.driven):
-        constant += shot.shift[0, atom] * transition(atom, "r", "r")
-        if delta_blue is not None:
-            constant += delta_blue * transition(atom, "p", "p")
+        constant += shot.shift[0, atom] * in_rydberg[atom]
+        for level, energy in zip(data.levels, data.energies, strict=True):
+            constant += energy * on(atom, level, level)
         if is_driven:
-            into_rydberg += shot.rabi_scale[0, atom] / 2 * transition(atom, below_rydberg, "r")
-            blue += shot.blue_scale[0, atom] / 2 * transition(atom, "1", "p")
-            rydberg += transition(atom, "r", "r")
-            zero_shift -= (
-                shot.blue_scale[0, atom] ** 2 / (4 * (system.zero_detuning or np.inf)) * transition(atom, "0", "0")
-            )
+            scales = {RABI: shot.rabi_scale[0, atom], BLUE: shot.blue_scale[0, atom]}
+            for each in data.couplings:
+                upwards[each.laser] += scales[each.laser] * each.strength / 2 * on(atom, each.lower, each.upper)
+            rydberg += in_rydberg[atom]
+            power = data.power_of(BLUE) * scales[BLUE] ** 2
+            zero_shift -= power / (4 * (system.zero_detuning or np.inf)) * on(atom, "0", "0")
+    into_rydberg, blue = upwards[RABI], upwards[BLUE]
 
     # A spline would ring at a jump inside the pulse, so there the controls are joined by lines, from both sides.
     jumps = segment.pulse.knots[1:-1]
@@ -72,7 +80,7 @@ def hamiltonian(system: System, segment: Segment, shot: Shots, samples: int = _S
 
 def collapse_operators(system: System) -> list[qutip.Qobj]:
     return [
-        np.sqrt(decay.rate) * transition(atom, decay.destination, decay.source)
+        np.sqrt(decay.rate) * transition(atom, decay.destination, decay.source, levels_of(system))
         for decay in system.decays
         if decay.source != "0"
         for atom in (0, 1)
@@ -80,17 +88,15 @@ def collapse_operators(system: System) -> list[qutip.Qobj]:
 
 
 def scattering_from_zero(system: System, segment: Segment, shot: Shots) -> list[qutip.QobjEvo]:
-    """|0⟩ holds Ω_B/2Δ₀ of |p⟩, and decays through it."""
+    """|0⟩ holds Ω_B/2Δ₀ of |p⟩, and its share of p′, and decays through them."""
     if system.zero_detuning is None:
         return []
     fraction = np.linspace(0, 1, _SAMPLES_PER_SEGMENT)
-    admixture, times_us = (
-        segment.controls(fraction).blue / (2 * system.zero_detuning),
-        fraction * segment.pulse.duration_us,
-    )
+    admixture = np.sqrt(system.atom.power_of(BLUE)) * segment.controls(fraction).blue / (2 * system.zero_detuning)
+    times_us, on = fraction * segment.pulse.duration_us, partial(transition, levels=levels_of(system))
     return [
         qutip.QobjEvo(
-            [[np.sqrt(decay.rate) * shot.blue_scale[0, atom] * transition(atom, decay.destination, "0"), admixture]],
+            [[np.sqrt(decay.rate) * shot.blue_scale[0, atom] * on(atom, decay.destination, "0"), admixture]],
             tlist=times_us,
             order=1,
         )
@@ -146,8 +152,10 @@ class QutipEngine:
 
     def amplitudes(self, system: System, shots: Shots) -> Complexes:
         # The drive never mixes the four qubit states, so their sum shows all four at once.
-        finals = self._each_shot(system, shots, _all_qubit_states())
-        returned = np.array([[ket(state).overlap(final) for state in QUBIT_STATES] for final in finals])
+        finals = self._each_shot(system, shots, _all_qubit_states(system))
+        returned = np.array(
+            [[ket(state, levels_of(system)).overlap(final) for state in QUBIT_STATES] for final in finals]
+        )
         return returned * np.exp(-1j * np.angle(returned[:, :1]))
 
     def qubit_phases(self, system: System, shots: Shots) -> Reals:
@@ -165,8 +173,8 @@ class QutipEngine:
         )
 
     def _qubit_block(self, system: System, shots: Shots) -> Complexes:
-        finals = self._each_shot(system, shots, _all_qubit_states().proj())
-        kets = [ket(state) for state in QUBIT_STATES]
+        finals = self._each_shot(system, shots, _all_qubit_states(system).proj())
+        kets = [ket(state, levels_of(system)) for state in QUBIT_STATES]
         return np.array([[[final.matrix_element(row, column) for column in kets] for row in kets] for final in finals])
 
     def trajectory(self, system: System, times_us: Reals | None = None) -> Trajectory:
@@ -175,21 +183,24 @@ class QutipEngine:
         if times_us is None:
             times_us = np.linspace(0, schedule.duration_us, _TRAJECTORY_POINTS * len(schedule.segments) + 1)
         owner = schedule.segment_at(times_us)
-        state, states = _all_qubit_states(), []
+        state, states = _all_qubit_states(system), []
         for index, segment in enumerate(schedule.segments):
             duration_us = segment.pulse.duration_us
             wanted = np.clip(times_us[owner == index] - schedule.edges_us[index], 0, duration_us)
             h = hamiltonian(replace(system, zero_detuning=None), segment, Shots.ideal())
             _, *inside, state = qutip.sesolve(h, state, [0, *wanted, duration_us], options=_options(segment)).states
             states += inside
-        table = np.array([state.full().reshape(len(LEVELS), len(LEVELS)) for state in states])
-        driven = [LEVELS.index(level) for level in schedule.levels]
+        levels = levels_of(system)
+        table = np.array([state.full().reshape(len(levels), len(levels)) for state in states])
+        driven = [levels.index(level) for level in system.atom.levels]
         return Trajectory(times_us, table[:, driven, 0], table[:, 0, driven], table[:, driven][:, :, driven])
 
     def work(self, system: System) -> float:
-        fastest = max(abs(system.blockade), 2 * abs(system.schedule.intermediate_detuning or 0.0), 1000.0)
-        return _STEPS_PER_RADIAN * fastest * system.schedule.duration_us
+        fastest = max(abs(system.blockade), 2 * max(map(abs, system.atom.energies)), 1000.0)
+        size = (len(levels_of(system)) / len(LEVELS)) ** 4
+        return _STEPS_PER_RADIAN * size * fastest * system.schedule.duration_us
 
 
-def _all_qubit_states() -> qutip.Qobj:
-    return sum((ket(state) for state in QUBIT_STATES[1:]), ket(QUBIT_STATES[0]))
+def _all_qubit_states(system: System) -> qutip.Qobj:
+    first, *others = (ket(state, levels_of(system)) for state in QUBIT_STATES)
+    return sum(others, first)

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from cztqd_core.base.units import from_mhz
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.atom import TWIN, SecondLevel
 from cztqd_core.engine.interface import Decay, System
 from cztqd_core.scenario import Scenario
+from cztqd_core.scenario.atoms.zeeman import second_coupling
 from cztqd_core.scenario.sections import BRANCHES
 
 
@@ -16,11 +18,18 @@ def _decays_of(scenario: Scenario, source: str, lifetime_us: float) -> list[Deca
 
 
 def decays_of(scenario: Scenario) -> list[Decay]:
-    """The decays of |r⟩, and with two photons those of |p⟩."""
+    """The decays of |r⟩, and with two photons those of |p⟩. The levels of a second ladder decay in the same way."""
     decays = _decays_of(scenario, "r", scenario.atoms.rydberg_lifetime_us)
     if scenario.excitation == "quadrupole":
         decays += _decays_of(scenario, "p", scenario.atoms.intermediate_lifetime_us)
+    if scenario.atoms.second_level_mhz is not None:
+        decays += [Decay(TWIN[each.source], TWIN.get(each.destination, each.destination), each.rate) for each in decays]
     return decays
+
+
+def second_level_of(scenario: Scenario) -> SecondLevel | None:
+    offset_mhz = scenario.atoms.second_level_mhz
+    return None if offset_mhz is None else SecondLevel(from_mhz(offset_mhz), second_coupling(scenario))
 
 
 def returning_share(decays: Sequence[Decay], level: str) -> float:
@@ -44,4 +53,6 @@ def system_of(scenario: Scenario, schedule: Schedule) -> System:
                 scenario.apparatus.branch_p_to_0,
             )
             decays += [Decay("0", "0", back / lifetime_us), Decay("0", "g", (1 - back) / lifetime_us)]
-    return System(schedule, from_mhz(scenario.atoms.blockade_mhz), tuple(decays), zero_detuning)
+    return System(
+        schedule, from_mhz(scenario.atoms.blockade_mhz), tuple(decays), zero_detuning, second_level_of(scenario)
+    )

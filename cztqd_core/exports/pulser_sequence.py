@@ -144,4 +144,9 @@ def pulser_json(scenario: Scenario, device_name: str) -> tuple[str, list[str], S
     if waits_ns := sequence.get_duration() - sum(counts) - 2 * padding_ns:
         notes.append(f"{device.name} adds {waits_ns} ns of waiting between the pulses.")
     notes += _modulator_notes(device, channel, phase_pauses_ns)
+    if scenario.atoms.second_level_mhz is not None:
+        notes.append(
+            "Pulser cannot hold the second Rydberg level. The pulse is calibrated with that level, and Pulser's "
+            "emulator will play it without, so its fidelity will differ from the one here."
+        )
     return str(sequence.to_abstract_repr(seq_name="cztqd CZ gate")), list(dict.fromkeys(notes)), scenario

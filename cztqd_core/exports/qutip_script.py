@@ -2,6 +2,7 @@
 
 from cztqd_core.base.units import to_mhz
 from cztqd_core.drive.schedule import Segment
+from cztqd_core.engine.atom import BLUE, RABI, RYDBERG
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
 from cztqd_core.scenario import Scenario
@@ -25,11 +26,14 @@ import numpy as np
 import qutip
 
 MHZ = 2 * np.pi
-LEVELS = "01gpr"
+LEVELS = "{levels}"  # g is every other ground state; s is a second Rydberg level, and q its intermediate level
+RYDBERG = "{rydberg}"  # any two atoms in these levels are shifted by the blockade
 BLOCKADE = {blockade_mhz} * MHZ
 DELTA_B = {delta_blue_mhz} * MHZ
 DELTA_0 = {zero_detuning}  # of |p> for the blue laser on |0>; at infinity |0> is left alone
-BELOW_R = "{below}"  # the level from which the last laser reaches |r>
+ENERGIES = {energies}
+BLUE = {blue}  # lower level, upper level and strength of each transition that the blue laser drives
+UP = {up}  # the same for the laser that reaches the Rydberg levels
 DECAYS = [  # from, to, rate
 {decays}]
 POINTS = 40_001
@@ -40,31 +44,32 @@ SEGMENTS = [  # (times, Rabi frequency, detuning, blue Rabi frequency), laser ph
 
 
 def ket(state):
-    return qutip.basis([5, 5], [LEVELS.index(level) for level in state])
+    return qutip.basis([len(LEVELS)] * 2, [LEVELS.index(level) for level in state])
 
 
 def op(to, start, atoms=(0, 1)):
     """|to><start|, summed over these atoms."""
-    one = qutip.projection(5, LEVELS.index(to), LEVELS.index(start))
-    return sum(qutip.expand_operator(one, [5, 5], atom) for atom in atoms).to("csr")
+    one = qutip.projection(len(LEVELS), LEVELS.index(to), LEVELS.index(start))
+    return sum(qutip.expand_operator(one, [len(LEVELS)] * 2, atom) for atom in atoms).to("csr")
 
 
 def evolve(state, decays):
+    constant = sum(energy * op(level, level) for level, energy in ENERGIES.items())
+    constant += BLOCKADE * sum(ket(first + second).proj().to("csr") for first in RYDBERG for second in RYDBERG)
+    on_zero = np.sqrt(sum(strength**2 for _, _, strength in BLUE))  # |0> feels every transition that |1> does
     for (t, rabi, detuning, blue), phase, atoms in SEGMENTS:
-        up, field = op(BELOW_R, "r", atoms) / 2, rabi * np.exp(1j * phase)
-        terms = [
-            BLOCKADE * ket("rr").proj().to("csr") + DELTA_B * op("p", "p"),
-            [up, field],
-            [up.dag(), field.conj()],
-            [op("r", "r", atoms), detuning],
-            [(op("1", "p", atoms) + op("p", "1", atoms)) / 2, blue],
-            [op("0", "0", atoms), -(blue**2) / (4 * DELTA_0)],
-        ]
+        terms = [constant, [sum(op(level, level, atoms) for level in RYDBERG), detuning]]
+        terms.append([op("0", "0", atoms), -((on_zero * blue) ** 2) / (4 * DELTA_0)])
+        for transitions, field in ((UP, rabi * np.exp(1j * phase)), (BLUE, blue)):
+            for lower, upper, strength in transitions:
+                up = strength / 2 * op(lower, upper, atoms)
+                terms += [[up, field], [up.dag(), field.conj()]]
         collapse = []
         for source, to, rate in decays:
             for atom in atoms if source == "0" else (0, 1):
                 jump = np.sqrt(rate) * op(to, source, [atom])  # |0> decays only through its share of |p>
-                collapse.append(qutip.QobjEvo([[jump, blue / (2 * DELTA_0)]], tlist=t) if source == "0" else jump)
+                share = on_zero * blue / (2 * DELTA_0)
+                collapse.append(qutip.QobjEvo([[jump, share]], tlist=t) if source == "0" else jump)
         options = dict(OPTIONS, max_step=t[-1] / 500)  # so that no step can skip the pulse
         state = qutip.mesolve(qutip.QobjEvo(terms, tlist=t), state, [0, t[-1]], collapse, options=options).final_state
     return state
@@ -95,6 +100,7 @@ def _segment_code(segment: Segment, pulse: str) -> str:
 def qutip_script(scenario: Scenario) -> str:
     gate = Gate(calibrate(scenario).asked)
     system, delta_blue = gate.on(scenario), gate.schedule.intermediate_detuning
+    atom = system.atom
     found = simulate_gate(scenario.with_values({"noise.shots": 0}), gate)
     code, segments = family_of(scenario).script(scenario, gate.schedule), gate.schedule.segments
     return _SCRIPT.format(
@@ -105,7 +111,11 @@ def qutip_script(scenario: Scenario) -> str:
         blockade_mhz=scenario.atoms.blockade_mhz,
         delta_blue_mhz=f"{to_mhz(delta_blue or 0.0):.12g}",
         zero_detuning=f"{system.zero_detuning:.12g}" if system.zero_detuning else "np.inf",
-        below="1" if delta_blue is None else "p",
+        levels="0g" + atom.levels,
+        rydberg="".join(level for level in atom.levels if level in RYDBERG),
+        energies={level: float(f"{energy:.12g}") for level, energy in zip(atom.levels, atom.energies, strict=True)},
+        blue=[(each.lower, each.upper, each.strength) for each in atom.couplings if each.laser == BLUE],
+        up=[(each.lower, each.upper, each.strength) for each in atom.couplings if each.laser == RABI],
         decays="".join(f'    ("{each.source}", "{each.destination}", {each.rate:.12g}),\n' for each in system.decays),
         pulse=code.definitions + _MIRRORED * any(segment.backwards for segment in segments),
         segments="".join(map(_segment_code, segments, code.pulses)),

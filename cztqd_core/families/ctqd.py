@@ -101,7 +101,8 @@ class Ctqd(SweptFamily):
 
     def landscape(self, scenarios: Sequence[Scenario]) -> PhaseLandscape:
         systems = [system_of(each, self.one_pulse(each)) for each in scenarios]
-        return PhaseLandscape.of(propagators(systems), np.array([self.branch_sign(each) for each in scenarios]))
+        signs = np.array([self.branch_sign(each) for each in scenarios])
+        return PhaseLandscape.of(propagators(systems), signs, systems[0].levels)
 
     def calibrate(self, scenario: Scenario) -> Settings:
         return (

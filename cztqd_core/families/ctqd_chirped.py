@@ -14,6 +14,7 @@ from cztqd_core.families.family import Limits, Peak, Range
 from cztqd_core.families.script import PulseCode, sampled_code
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.scenario import SPECS, Scenario
+from cztqd_core.scenario.atoms.zeeman import blue_power
 from cztqd_core.scenario.spec import Value
 
 _POWER_OF_SPEED = {"pulse.duration_us": -1, "pulse.omega0_mhz": 1, "pulse.delta0_mhz": 1}
@@ -43,7 +44,7 @@ class ChirpedCtqd(Ctqd):
         delta_blue = from_mhz(scenario.pulse.delta_blue_mhz)
         product = 2 * abs(delta_blue) * from_mhz(_effective_peak_mhz(scenario))  # Ω_B Ω_R at the peak
         red = math.sqrt(product / scenario.pulse.blue_to_red)
-        pulse = ShapedBlue(chirped_gaussian(scenario, transitionless=True), red, delta_blue)
+        pulse = ShapedBlue(chirped_gaussian(scenario, transitionless=True), red, delta_blue, blue_power(scenario))
         return Schedule((Segment(pulse),), delta_blue)
 
     def sweep_behind(self, scenario: Scenario) -> Scenario:

@@ -7,6 +7,7 @@ claim such a value by listing its key in `lab.confirmed`.
 
 from cztqd_core.scenario.atoms.data import atom_in
 from cztqd_core.scenario.atoms.traps import TRAP_KEYS
+from cztqd_core.scenario.atoms.zeeman import second_level_at, zeeman_of
 from cztqd_core.scenario.keys import default_of, keys_in
 from cztqd_core.scenario.labs import ASSUMED, FROM_TABLE, LABS
 from cztqd_core.scenario.model import Scenario
@@ -59,6 +60,8 @@ def table_values(scenario: Scenario) -> dict[str, Value]:
     """What is known of the scenario's atom. The distance is an input of the table, and so is not among them."""
     atom = atom_in(scenario)
     values: dict[str, Value] = dict(atom.values if atom else UNTABULATED.get(scenario.lab.atom or "", {}))
+    if scenario.lab.field_gauss is not None and (zeeman := zeeman_of(scenario)):
+        values |= second_level_at(zeeman, scenario.lab.field_gauss)
     return {key: value for key, value in values.items() if key != "atoms.distance_um"}
 
 
@@ -68,11 +71,16 @@ def acting_inputs(scenario: Scenario) -> list[str]:
     idle = ["noise.sampling", "noise.shots", "noise.seed"]
     idle += ["noise.t2_star_sharing" if noise.t2_star_us is None else "noise.magnetic_t2_us"]
     idle += [spread for spread, trap in TRAP_KEYS.items() if scenario[trap]]
+    if not scenario.pulse.edge_ns:
+        idle.append("pulse.edge_shape")
+    if scenario.atoms.second_level_mhz is None:
+        idle.append("atoms.second_level_coupling")
     if not is_gaussian:
         idle += _WAISTS
     position_matters = is_gaussian or (scenario.atoms.distance_um is not None and noise.model == "lab")
     if not position_matters:
-        idle += [*TRAP_KEYS, *TRAP_KEYS.values()]
+        idle += [*TRAP_KEYS, "noise.radial_trap_khz"]
+        idle += ["noise.axial_trap_khz"] * (noise.t2_star_us is not None)  # or else it enters the Doppler shift
     if noise.t2_star_us is not None:  # it stands in for the Doppler shift
         if not (position_matters and any(scenario[trap] for trap in TRAP_KEYS.values())):
             idle += ["noise.temperature_uk", "apparatus.mass_u"]

@@ -36,4 +36,6 @@ def about_keys(scenario: Scenario) -> list[str]:
         for spread, trap in TRAP_KEYS.items()
         if scenario[trap] and spread in scenario.changes()
     ]
+    if scenario.atoms.second_level_mhz is None and scenario.atoms.second_level_coupling is not None:
+        unused.append("atoms.second_level_coupling has no effect without atoms.second_level_mhz.")
     return about_carried_defaults(scenario) + unused + about_laser_keys(scenario)

@@ -52,6 +52,7 @@ _AS_FOR_RUBIDIUM = "The trap is not known: as for the rubidium lab."
 # What neither one-photon lab is known to state.
 _ONE_PHOTON_ASSUMPTIONS = (
     Input("pulse.edge_ns", 0, ASSUMED, "Square, since with one photon there is no |p⟩ to leak to."),
+    Input("pulse.edge_shape", "sine", ASSUMED, "It plays no part in a square pulse."),
     Input("pulse.sense", "normal", ASSUMED, "With one photon it matters only through the finite B."),
     Input("noise.radial_sigma_um", 0.05, ASSUMED, _AS_FOR_RUBIDIUM),
     Input("noise.axial_sigma_um", 0.26, ASSUMED, _AS_FOR_RUBIDIUM),
@@ -71,7 +72,10 @@ RUBIDIUM = Lab(
         Input("pulse.blue_to_red", round(237 / 303, 6), PUBLISHED, "From the same."),
         Input("pulse.delta_blue_mhz", 7800, PUBLISHED, "Its sign is assumed: the side away from the line of |0⟩."),
         Input("pulse.sense", "mirrored", PUBLISHED, "The dark sense, which scatters less."),
-        Input("pulse.edge_ns", 20, PUBLISHED, "Roughly; the sin² shape is assumed."),
+        Input("pulse.edge_ns", 20, PUBLISHED, "Roughly."),
+        Input("pulse.edge_shape", "blackman", PUBLISHED),
+        Input("atoms.second_level_mhz", -24, PUBLISHED, "The other Zeeman level of 53S."),
+        Input("atoms.second_level_coupling", 0.333333, PUBLISHED, "It raises their scattering by 4/3."),
         Input("atoms.blockade_mhz", 450, PUBLISHED, "Roughly."),
         Input("atoms.distance_um", 2, PUBLISHED),
         Input("atoms.rydberg_lifetime_us", 88, PUBLISHED),
@@ -97,7 +101,7 @@ RUBIDIUM = Lab(
         _unused_waist("apparatus.waist_blue_um"),
         _unused_waist("apparatus.waist_red_um"),
     ),
-    {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 53, "lab.measured_fidelity": 0.9948},
+    {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 53, "lab.field_gauss": 8.574, "lab.measured_fidelity": 0.9948},
 )
 
 STRONTIUM = Lab(
@@ -138,16 +142,21 @@ YTTERBIUM = Lab(
         Input("noise.temperature_uk", 2.7, PUBLISHED),
         Input("apparatus.mass_u", 170.936, PUBLISHED, _TABULATED),
         Input("apparatus.wavelength_nm", 302, PUBLISHED),
-        Input("apparatus.beam_profile", "gaussian", SECOND_HAND),
-        Input("apparatus.waist_um", 12, SECOND_HAND),
+        Input("apparatus.beam_profile", "gaussian", PUBLISHED),
+        Input("apparatus.waist_um", 12, PUBLISHED),
         Input(
             "protocol",
             "amplitude-robust",
             ASSUMED,
             "It is their kind of gate, but not their waveform, which is shown only as a figure.",
         ),
-        Input("apparatus.branch_r_to_0", 0.05, ASSUMED, "Half of the tenth that stays in the qubit (second-hand)."),
-        Input("apparatus.branch_r_to_1", 0.05, ASSUMED, "The other half."),
+        Input(
+            "apparatus.branch_r_to_0",
+            0.05,
+            PUBLISHED,
+            "About 90% of decays leave the qubit; the rest is split evenly here.",
+        ),
+        Input("apparatus.branch_r_to_1", 0.05, PUBLISHED, "The other half of that rest."),
         Input("atoms.blockade_mhz", 450, ASSUMED, "As in the rubidium lab, at the same distance."),
         Input("noise.intensity_sigma", 0.008, ASSUMED, "As in the strontium lab, which also has one UV laser."),
         *_ONE_PHOTON_ASSUMPTIONS,
@@ -174,6 +183,7 @@ CAESIUM = Lab(
         Input("protocol", "time-optimal", ASSUMED, "Their pulse was not found. It lasts 416 ns."),
         Input("pulse.blue_to_red", 1, ASSUMED, "Equal lasers, which leave no light shift between |1⟩ and |r⟩."),
         Input("pulse.edge_ns", 20, ASSUMED, "As in the rubidium lab."),
+        Input("pulse.edge_shape", "sine", ASSUMED, "It matters little at this length."),
         Input("pulse.sense", "mirrored", ASSUMED, "The dark sense, which scatters less."),
         Input("noise.temperature_uk", 10, ASSUMED, _AS_FOR_A_NEW_LAB),
         Input("noise.radial_trap_khz", 100, ASSUMED, _AS_FOR_A_NEW_LAB),

@@ -99,6 +99,8 @@ PAPER_ROWS = {
 
 def _lab_preset(lab: labs.Lab) -> Preset:
     remark = f"After {lab.reference}, with some values assumed: see Lab, Published experiments."
+    if lab is labs.YTTERBIUM:
+        remark += " Their laser also drives |0⟩ to a Rydberg level, which the model does not cover."
     return Preset(f"Lab: {lab.label}", lab.scenario, remark=remark)
 
 

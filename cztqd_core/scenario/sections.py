@@ -49,7 +49,10 @@ class Pulse:
         only_with="quadrupole", set_by_gate=True, help="The light shift that unequal lasers leave is compensated.")
     edge_ns: float = key(
         label="Edges", unit="ns", limits=(0, 200), slider=(0, 50), default=0.0, set_by_gate=True,
-        help="Each pulse rises and falls as sin² over this time; with two photons, only the blue laser. 0 is square.")
+        help="Each pulse rises and falls over this time; with two photons, only the blue laser does. 0 is square.")
+    edge_shape: str = key(
+        label="Shape of the edges", choices=("sine", "blackman"), captions={"sine": "sin²", "blackman": "Blackman"},
+        default="sine", set_by_gate=True, help="Of the amplitude. A Blackman edge starts more gently than sin² does.")
     sense: str = key(
         label="Sense of the pulse", choices=("normal", "mirrored"), default="normal", set_by_gate=True,
         help="Mirrored negates Δ and φ. With two photons one sense keeps the atom near the state that is dark to |p⟩, "
@@ -82,6 +85,15 @@ class Atoms:
         label="Distance between the atoms", unit="µm", limits=(0.5, 100), slider=(1, 15), logarithmic=True,
         default=None, help="If given, B varies from shot to shot as (distance/r)⁶. It does not set B itself. "
                            "Type none to leave it out.")
+    second_level_mhz: float | None = key(
+        label="Second Rydberg level: offset", unit="MHz", limits=(0, 10_000), slider=(1, 2000), logarithmic=True,
+        default=None, either_sign=True,
+        help="The energy of r′, the other Zeeman level that the lasers reach, less that of r. It is negative for a "
+             "level below r. Type none to leave that level out.")
+    second_level_coupling: float | None = key(
+        label="Second Rydberg level: coupling", limits=(0, 2), slider=(0, 1), default=None,
+        help="The Rabi frequency to r′, as a share of that to r. Unless given, it is 1/√3 with one photon and 1/3 with "
+             "two.")
 
 
 @dataclass(frozen=True)
@@ -112,8 +124,8 @@ class Noise:
              "zero-point motion included. Type none to leave it out.")
     axial_trap_khz: float | None = key(
         label="Axial trap", unit="kHz", limits=(0.1, 10_000), slider=(1, 500), logarithmic=True, default=None,
-        help="The trap frequency ω/2π along the beam. If given, it and the temperature set the axial spread, "
-             "zero-point motion included. Type none to leave it out.")
+        help="The trap frequency ω/2π along the beam. If given, it and the temperature set the axial spread and "
+             "the Doppler shift, zero-point motion included. Type none to leave it out.")
     intensity_sigma: float = key(
         label="Intensity σ", unit="relative", limits=(0, 0.5), slider=(0, 0.3),
         default={"dipole": 0.05, "quadrupole": 0.01}, help="Shot-to-shot spread of each laser's intensity.")
@@ -235,6 +247,10 @@ class LabRecord:
     surroundings_k: float | None = key(
         label="Surroundings", unit="K", limits=(0, 350), default=None,
         help="The temperature of the black-body light, which shortens the Rydberg lifetime. It is 300 K unless given.")
+    field_gauss: float | None = key(
+        label="Magnetic field", unit="G", limits=(0, 3000), default=None,
+        help="On Your apparatus it fills in the second Rydberg level, for the states whose Zeeman shift is known. Type "
+             "none to leave that level out.")
     measured_fidelity: float | None = key(
         label="Measured fidelity", limits=(0.25, 1), default=None,
         help="The average gate fidelity that the lab measured, such as 0.9935, with a lost atom counted as an error. "

@@ -11,14 +11,14 @@ from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Complexes
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Shots
-from cztqd_core.families.calibration.gate import Gate, gate_of
+from cztqd_core.families.calibration.gate import Gate, calibrate, gate_of
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.averages.average import Average, bell_difference, noise_average
 from cztqd_core.fidelity.averages.converged import FULL, Accuracy
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.measures import MEASURES, error_name
-from cztqd_core.fidelity.noise.sources import DECAYS, LEAKAGE, NOISES, PHASE, sources_by_name
+from cztqd_core.fidelity.noise.sources import DECAYS, LEAKAGE, NOISES, PHASE, SECOND_LEVEL, sources_by_name
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import Scenario
@@ -74,6 +74,13 @@ class Budget:
         return self._table().to_html(self._title, [self.advice, *self.warnings])
 
 
+def _without_second_level(scenario: Scenario, gate: Gate, measure: str) -> float:
+    """The intrinsic fidelity that the gate would have on an atom with one Rydberg level, calibrated for that atom."""
+    plain = scenario.without("atoms.second_level_mhz", "atoms.second_level_coupling")
+    system = (calibrate(plain) if gate.is_built_in else gate).on(plain)
+    return min(_intrinsic(FastEngine().amplitudes(system, Shots.ideal()), measure), 1.0)
+
+
 def _lost_from(whole: float, kept: Estimate) -> Estimate:
     return Estimate(whole - kept.mean, kept.standard_error)
 
@@ -104,9 +111,13 @@ def budget_of(
     intrinsic = _intrinsic(amplitudes, measure)
     in_phase = _intrinsic(amplitudes, measure, with_phase_error=False)
     exact = {LEAKAGE.name: 1 - in_phase, PHASE.name: in_phase - intrinsic}
+    if SECOND_LEVEL.applies_to(scenario):
+        added = max(_without_second_level(scenario, gate, measure) - intrinsic, 0.0)
+        share_left = 1 - added / (1 - intrinsic) if added else 1.0
+        exact = {name: share_left * loss for name, loss in exact.items()} | {SECOND_LEVEL.name: added}
     for decay in DECAYS:
         if decay.applies_to(scenario):
-            alone = replace(system, decays=tuple(each for each in system.decays if each.source == decay.level))
+            alone = replace(system, decays=tuple(each for each in system.decays if each.source in decay.levels))
             exact[decay.name] = intrinsic - noise_free_fidelity(alone, measure=measure)
 
     terms, warnings = {name: Estimate(loss, 0.0) for name, loss in exact.items()}, []

@@ -1,7 +1,7 @@
 """Lasers and atoms against time, with no noise and no decay."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from cztqd_core.base.units import Complexes, Reals, to_mhz, wrap_pi
 from cztqd_core.drive.pulses.interface import effective_two_level
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.atom import INTERMEDIATE, RYDBERG, TWIN
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import System, Trajectory
 from cztqd_core.fidelity.resources import sample_fractions
@@ -54,7 +55,8 @@ class AtomTrace:
     p11: Reals
     plus: Reals
     rr: Reals
-    intermediate: Reals  # at least one atom in |p⟩
+    intermediate: Reals  # at least one atom in |p⟩ or p′
+    second_level: Reals | None  # at least one atom in r′; None without that level
     p10: Reals
     phase_pi: Reals  # φ11 − 2φ10, in (−1, 1]
     smallest_amplitude: Reals  # of the three whose phases those are
@@ -62,13 +64,13 @@ class AtomTrace:
 
 
 @functools.lru_cache(maxsize=8)
-def _states(schedule: Schedule, blockade: float) -> Trajectory:
-    return FastEngine().trajectory(System(schedule, blockade))
+def _states(system: System) -> Trajectory:
+    return FastEngine().trajectory(system)
 
 
 def states_of(system: System) -> Trajectory:
     """Solved once for all that is drawn of a gate. Decay is left out."""
-    return _states(system.schedule, system.blockade)
+    return _states(replace(system, decays=(), zero_detuning=None))
 
 
 def final_amplitudes(system: System) -> Complexes:
@@ -82,17 +84,22 @@ def atom_trace(system: System) -> AtomTrace:
     pair = np.abs(states.pair) ** 2
     returned = np.array([states.pair[:, 0, 0], states.control[:, 0], states.target[:, 0]])
     phase_pi = wrap_pi(np.angle(returned[0] * np.conj(returned[1] * returned[2])) / np.pi)
-    in_rydberg = (
-        pair[:, -1].sum(axis=1) + pair[:, :, -1].sum(axis=1)
-        + np.abs(states.control[:, -1]) ** 2 + np.abs(states.target[:, -1]) ** 2
-    )  # fmt: skip
-    has_p = "p" in system.schedule.levels
+    levels = system.levels
+
+    def at_least_one_in(names: str) -> Reals:
+        is_in = np.array([level in names for level in levels])
+        return pair[:, np.logical_or.outer(is_in, is_in)].sum(axis=1)
+
+    is_rydberg = np.array([level in RYDBERG for level in levels])
+    by_level = pair.sum(axis=1) + pair.sum(axis=2) + np.abs(states.control) ** 2 + np.abs(states.target) ** 2
+    in_rydberg = by_level[:, is_rydberg].sum(axis=1)
     return AtomTrace(
         times_us=states.times_us,
         p11=pair[:, 0, 0],
         plus=np.abs(states.pair[:, 0, -1] + states.pair[:, -1, 0]) ** 2 / 2,
         rr=pair[:, -1, -1],
-        intermediate=has_p * (pair[:, 1].sum(axis=1) + pair[:, :, 1].sum(axis=1) - pair[:, 1, 1]),
+        intermediate=at_least_one_in(INTERMEDIATE),
+        second_level=at_least_one_in(TWIN["r"]) if system.second_level else None,
         p10=np.abs(states.control[:, 0]) ** 2,
         phase_pi=phase_pi,
         smallest_amplitude=np.abs(returned).min(axis=0),
@@ -106,6 +113,7 @@ class Dynamics:
 
     Attributes:
         p11, p_plus, p_rr: Populations of |11⟩, |+⟩ = (|1r⟩ + |r1⟩)/√2 and |rr⟩, starting from |11⟩.
+        p_second_level: The probability that an atom is in the second Rydberg level, starting from |11⟩.
         p10: Population of |10⟩, starting from |10⟩.
         entangling_phase_pi: φ11 − φ10 − φ01 in units of π, in (−1, 1].
         phase_is_defined: False where one of those amplitudes is under 0.1, so that its phase means little.
@@ -118,6 +126,7 @@ class Dynamics:
     p11: Reals
     p_plus: Reals
     p_rr: Reals
+    p_second_level: Reals
     p10: Reals
     entangling_phase_pi: Reals
     phase_is_defined: NDArray[np.bool_]
@@ -138,6 +147,7 @@ def dynamics_of(system: System) -> Dynamics:
         p11=atoms.p11,
         p_plus=atoms.plus,
         p_rr=atoms.rr,
+        p_second_level=np.zeros_like(atoms.rr) if atoms.second_level is None else atoms.second_level,
         p10=atoms.p10,
         entangling_phase_pi=atoms.phase_pi,
         phase_is_defined=atoms.smallest_amplitude >= SMALLEST_AMPLITUDE,

@@ -11,7 +11,7 @@ from cztqd_core.base.errors import InputError
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
-from cztqd_core.fidelity.noise.sources import LEAKAGE, PHASE, sources_by_name
+from cztqd_core.fidelity.noise.sources import LEAKAGE, PHASE, SECOND_LEVEL, sources_by_name
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import Scenario
 
@@ -34,6 +34,12 @@ def _knobs_for_scattering(scenario: Scenario) -> Iterator[_Knob]:
     if scenario.uses("pulse.sense"):
         other = "mirrored" if scenario.pulse.sense == "normal" else "normal"
         yield f"playing the pulse in the {other} sense", {"pulse.sense": other}
+
+
+def _knobs_for_the_second_level(scenario: Scenario) -> Iterator[_Knob]:
+    yield "doubling the magnetic field", {"atoms.second_level_mhz": 2 * scenario["atoms.second_level_mhz"]}
+    if held := family_of(scenario).held_keys(scenario):
+        yield "calibrating the phases again", dict.fromkeys(held)
 
 
 def _knobs_for_the_pulse(scenario: Scenario) -> Iterator[_Knob]:
@@ -79,6 +85,9 @@ def remedy_for(
     if name in (LEAKAGE.name, PHASE.name):
         sentence = _best_knob(scenario, _knobs_for_the_pulse(scenario), measure) if gate.is_built_in else ""
         sentence = sentence or _NO_KNOB
+    elif name == SECOND_LEVEL.name:
+        sentence = _best_knob(scenario, _knobs_for_the_second_level(scenario), measure) if gate.is_built_in else ""
+        sentence = sentence or "A stronger magnetic field moves it away: Errors shows the error against the field."
     elif name in _SCATTERING and gate.is_built_in:
         sentence = _best_knob(scenario, _knobs_for_scattering(scenario), measure)
     if not sentence:

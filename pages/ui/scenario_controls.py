@@ -133,7 +133,9 @@ def _noise_items(scenario: Scenario) -> list[controls.Item]:
 def groups(scenario: Scenario) -> list[dict[str, Any]]:
     family = family_of(scenario)
     own_keys = [key for key in family.own_keys if key != AREA or scenario[PHASE]]  # it acts only on a designed pulse
-    pulse = sliders(scenario, "pulse", *own_keys, "atoms.blockade_mhz")
+    second_level = ["atoms.second_level_mhz"] * (scenario.atoms.second_level_mhz is not None)
+    pulse = sliders(scenario, "pulse", *own_keys, "atoms.blockade_mhz", *second_level)
+    pulse = [item for item in pulse if item["key"] != "pulse.edge_shape" or scenario.pulse.edge_ns]
     lifetimes = sliders(scenario, "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us")
     return [
         controls.group("Pulse and blockade", [*pulse, *_calibration_choice(scenario)]),

@@ -1,6 +1,7 @@
 """What every page starts with: the look, the navigation, the solvers, and the scenario from the link or a file."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -160,18 +161,19 @@ def sections_and_next_step(labels: dict[str, str], steps: Mapping[str, tuple[str
     return section
 
 
-def prepare_solver(*excitations: str) -> None:
+def prepare_solver(*excitations: str, has_second_level: bool = False) -> None:
     """Load these solvers, and say what the wait is for if they have yet to be compiled. The others follow unseen."""
+    needed = (loading.solvers_for(each, has_second_level=has_second_level) for each in excitations)
     with st.empty():
-        for excitation in excitations:
-            if loading.is_loaded(excitation):
+        for solver in dict.fromkeys(itertools.chain(*needed)):
+            if loading.is_loaded(solver):
                 continue
-            if loading.is_cached(excitation):
-                loading.load(excitation)
+            if loading.is_cached(solver):
+                loading.load(solver)
                 continue
-            with st.spinner(f"Compiling the {excitation} solver for this machine. This takes some seconds, once."):
+            with st.spinner(f"Compiling the {solver} solver for this machine. This takes some seconds, once."):
                 _precompiler.finish()
-                loading.load(excitation)
+                loading.load(solver)
     _precompiler.start()
 
 
@@ -180,7 +182,7 @@ def heading(title: str, scenario: Scenario, *, with_hardware: bool = True) -> No
     st.header(title)
     scenario = scenario if with_hardware else scenario.without("hardware")
     st.html(f'<div style="opacity: 0.75">Your gate: {subscripts(describe(scenario))}.</div>')
-    prepare_solver(scenario.excitation)
+    prepare_solver(scenario.excitation, has_second_level=scenario.atoms.second_level_mhz is not None)
 
 
 def download(label: str, text: str, file_name: str, **options: Any) -> None:

@@ -1,6 +1,7 @@
 """Time per noisy shot with decay, on one core: the fast engine against QuTiP and dynamiqs, each at its best."""
 
 import contextlib
+import math
 import os
 import subprocess
 import sys
@@ -23,11 +24,14 @@ QUTIP_METHODS = ("vern7", "vern9", "tsit5", "dop853", "adams")
 SPLINE_POINTS = 1001
 FAST_SHOTS, DYNAMIQS_BATCH = 1000, 4
 QUBIT_INDICES = [0, 1, 5, 6]
+SECOND_LEVEL = {"atoms.second_level_mhz": -56}
 
 
 def error_of(state, exact, phases):
     """The larger of the errors in the Bell fidelity and in any entry of ρ on the qubit states."""
-    response = 4 * np.asarray(state)[np.ix_(QUBIT_INDICES, QUBIT_INDICES)][None]
+    levels = math.isqrt(len(state))
+    qubit_states = [0, 1, levels, levels + 1]
+    response = 4 * np.asarray(state)[np.ix_(qubit_states, qubit_states)][None]
     found, wanted = (
         measures.fidelities(Outcome(each, each), phases).bell[0] for each in (response, exact.response[:1])
     )
@@ -40,7 +44,8 @@ def time_qutip(system, shot, exact, phases):
 
     from cztqd_core.engine import reference
 
-    start = sum(map(reference.ket, reference.QUBIT_STATES[1:]), reference.ket("00")).proj() / 4
+    first, *others = (reference.ket(state, reference.levels_of(system)) for state in reference.QUBIT_STATES)
+    start = sum(others, first).proj() / 4
     collapse = reference.collapse_operators(system)
     segments = system.schedule.segments
     hamiltonians = [reference.hamiltonian(system, segment, shot, SPLINE_POINTS) for segment in segments]
@@ -130,28 +135,31 @@ def time_dynamiqs(system, shots, exact, phases):
 def on_one_core():
     warnings.simplefilter("ignore")
     fast, verdicts = engine_named("fast"), []
-    for name, row in PAPER_ROWS.items():
-        scenario = row.scenario.with_values({"noise.model": "lab", "noise.shots": FAST_SHOTS})
+    rows = {name: row.scenario for name, row in PAPER_ROWS.items()}
+    rows |= {f"{name} with r′": rows[name].with_values(SECOND_LEVEL) for name in ("ctqd-dipole", "ctqd-quadrupole")}
+    for name, row in rows.items():
+        has_second_level = row.atoms.second_level_mhz is not None
+        count, least_ratio = (FAST_SHOTS // 10, 100) if has_second_level else (FAST_SHOTS, 300)
+        scenario = row.with_values({"noise.model": "lab", "noise.shots": count})
         system = calibrate(scenario).on(scenario)
         shots = shots_from_normals(
             scenario, np.random.default_rng(0).standard_normal((DYNAMIQS_BATCH, normal_count(scenario)))
         )
         exact, phases = engine_named("qutip").outcome(system, shots[:1]), fast.qubit_phases(system, Shots.ideal())
         own_error = np.abs(fast.outcome(system, shots[:1]).response - exact.response).max() / 4
-        fast_s = best_time(lambda: run_shots(scenario, system, fast))[0] / FAST_SHOTS  # noqa: B023
+        fast_s = best_time(lambda: run_shots(scenario, system, fast))[0] / count  # noqa: B023
         qutip_s, qutip_setting = time_qutip(system, shots[:1], exact, phases)
-        dynamiqs_s, dynamiqs_setting = time_dynamiqs(system, shots, exact, phases)
         verdicts += [
             target(f"{name}: fast {fast_s * 1e6:.0f} µs a shot, error {own_error:.0e} (≤ 1e-5)", own_error <= ACCURACY),
             target(
-                f"  QuTiP {qutip_s * 1e3:.0f} ms ({qutip_setting}): {qutip_s / fast_s:.0f}× (≥ 300)",
-                qutip_s >= 300 * fast_s,
-            ),
-            target(
-                f"  dynamiqs {dynamiqs_s * 1e3:.0f} ms ({dynamiqs_setting}): {dynamiqs_s / fast_s:.0f}× (> 1)",
-                dynamiqs_s > fast_s,
+                f"  QuTiP {qutip_s * 1e3:.0f} ms ({qutip_setting}): {qutip_s / fast_s:.0f}× (≥ {least_ratio})",
+                qutip_s >= least_ratio * fast_s,
             ),
         ]
+        if not has_second_level:
+            dynamiqs_s, setting = time_dynamiqs(system, shots, exact, phases)
+            text = f"  dynamiqs {dynamiqs_s * 1e3:.0f} ms ({setting}): {dynamiqs_s / fast_s:.0f}× (> 1)"
+            verdicts.append(target(text, dynamiqs_s > fast_s))
     return verdicts
 
 

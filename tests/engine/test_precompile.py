@@ -57,7 +57,7 @@ from cztqd_core.engine import precompile
 from cztqd_core.engine.fast import kernels, loading
 
 precompile._PRIORITY = child.NORMAL  # or other tests would starve it
-loading.EXCITATIONS = ("dipole",)  # the quicker to compile
+loading.SOLVERS = ("dipole",)  # the quicker to compile
 precompiler = precompile.Precompiler()
 precompiler.start()
 precompiler.process.wait()

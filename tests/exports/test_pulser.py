@@ -144,3 +144,9 @@ def test_soft_edges_turn_no_phase_into_a_spike_of_detuning(protocol, has_step):
     promised = float(re.search(r"F₀ = (\d\.\d+)", made.notes[0])[1])
     assert pulser_fidelity(made.text) == pytest.approx(promised, abs=2e-4)
     assert ("phase_jump_time" in " ".join(made.notes)) == has_step
+
+
+def test_the_sequence_says_that_it_cannot_hold_a_second_level():
+    pytest.importorskip("pulser")
+    notes = export(Scenario({"atoms.second_level_mhz": -300}), to="pulser").notes
+    assert any("cannot hold the second Rydberg level" in note for note in notes)

@@ -27,6 +27,8 @@ SHAPED = {
             {"excitation": "quadrupole"},
             {"excitation": "quadrupole", "protocol": "adiabatic", "pulse.duration_us": 0.1},
             SHAPED,
+            SHAPED | {"atoms.second_level_mhz": -30, "pulse.edge_ns": 10, "pulse.edge_shape": "blackman"},
+            SHAPED | {"excitation": "quadrupole", "atoms.second_level_mhz": -30, "apparatus.qubit_splitting_mhz": 1500},
         ],
     ),
 )

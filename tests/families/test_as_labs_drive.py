@@ -7,11 +7,13 @@ import sys
 
 import numpy as np
 import pytest
+import scipy
 
 from cztqd_core import InputError, Scenario, error_budget, export, simulate
 from cztqd_core.engine import engine_named
 from cztqd_core.engine.fast import FastEngine
 from cztqd_core.engine.interface import Outcome, Shots
+from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity import measures
 from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
@@ -173,3 +175,17 @@ def test_the_script_holds_it_all():
 def test_impossible_inputs(values, words):
     with pytest.raises(InputError, match=words):
         simulate(RUBIDIUM.with_values(values))
+
+
+def test_a_blackman_edge_is_half_of_numpys_window_and_keeps_the_area():
+    smooth = Scenario(
+        {"protocol": "pi-2pi-pi", "pulse.omega0_mhz": 5, "pulse.edge_ns": 20, "pulse.edge_shape": "blackman"}
+    )
+    pulse = family_of(smooth).schedule(smooth, family_of(smooth).published).segments[0].pulse
+    rising = pulse.controls(np.linspace(0, 0.02 / pulse.duration_us, 51)).rabi
+    assert np.abs(rising) / pulse.rabi == pytest.approx(np.blackman(101)[:51], abs=1e-12)
+    fraction = np.linspace(0, 1, 20001)
+    envelope, passed = pulse.envelope(fraction)
+    area = scipy.integrate.cumulative_trapezoid(envelope, fraction, initial=0)
+    assert area[-1] * pulse.rabi * pulse.duration_us == pytest.approx(np.pi, rel=1e-6)
+    assert passed == pytest.approx(area / area[-1], abs=1e-6)

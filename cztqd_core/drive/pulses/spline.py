@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Reals
-from cztqd_core.drive.pulses.flat import FlatPulse, with_edges
+from cztqd_core.drive.pulses.flat import FlatPulse
 from cztqd_core.drive.pulses.interface import Controls
 
 EXTRA_COEFFICIENTS = 3  # beyond the number of intervals
@@ -58,16 +58,17 @@ class ShapedPulse:
         passed = [
             np.linspace(0, 1, len(each) - EXTRA_COEFFICIENTS + 1) for each in (self.phase_rad, self.amplitude) if each
         ]
-        inner = edge / 2 + (1 - edge) * np.concatenate(passed)
+        lit = self.flat.lit_us / self.duration_us
+        inner = (1 - lit) / 2 + lit * np.concatenate(passed)
         return np.unique(np.round(np.append(self.flat.knots, inner[(inner > edge) & (inner < 1 - edge)]), 12))
 
     def phase_rate(self, fraction: Reals) -> Reals:
         """dφ/dt of the spline, which acts as a detuning of the opposite sign."""
-        envelope, passed = with_edges(fraction, self.flat.edge_us / self.duration_us)
-        return slope(self.phase_rad, passed) * envelope / (self.duration_us - self.flat.edge_us)
+        envelope, passed = self.flat.envelope(fraction)
+        return slope(self.phase_rad, passed) * envelope / self.flat.lit_us
 
     def controls(self, fraction: Reals) -> Controls:
-        plain, passed = self.flat.controls(fraction), with_edges(fraction, self.flat.edge_us / self.duration_us)[1]
+        plain, passed = self.flat.controls(fraction), self.flat.envelope(fraction)[1]
         rabi = plain.rabi * np.exp(1j * spline(self.phase_rad, passed))
         factor = spline(self.amplitude, passed) if self.amplitude else 1.0
         return Controls(rabi if self.flat.blue else rabi * factor, plain.detuning, plain.blue * factor)

@@ -141,6 +141,7 @@ class ShapedBlue:
     one_photon: ChirpedGaussian
     red: float
     intermediate_detuning: float
+    blue_power: float = 1.0  # multiplies Ω_B² in the light shift, where a second ladder adds to it
 
     knots = SMOOTH
 
@@ -151,5 +152,5 @@ class ShapedBlue:
     def controls(self, fraction: Reals) -> Controls:
         wanted = self.one_photon.controls(fraction)
         blue = 2 * abs(self.intermediate_detuning) * np.abs(wanted.rabi) / self.red
-        light_shift = (blue**2 - self.red**2) / (4 * self.intermediate_detuning)
+        light_shift = (self.blue_power * blue**2 - self.red**2) / (4 * self.intermediate_detuning)
         return Controls(rabi=np.full_like(blue, self.red), detuning=wanted.detuning - light_shift, blue=blue)

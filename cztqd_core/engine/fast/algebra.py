@@ -10,6 +10,11 @@ from cztqd_core.engine.fast.simd import add_product, add_scaled, conj, splat
 
 
 @inline
+def times(left: Cells, right: Cells) -> Cells:
+    return add_product(splat(0.0, 0.0), left, right)
+
+
+@inline
 def block_size(levels: Levels, with_pair: bool) -> int:
     single = len(levels) ** 2
     return 2 * single + (single * single if with_pair else 0)
@@ -17,23 +22,32 @@ def block_size(levels: Levels, with_pair: bool) -> int:
 
 @inline
 def _row_product(out: Cells, spacing: int, row: Cells, matrix: Cells, size: int, first: int, adjoint: bool) -> None:
-    """row × matrix, or matrix × row†, from about entry `first` on. Several sums at once keep the FMA units busy."""
-    width = 3 if size % 3 == 0 else 2
+    """row × matrix, or matrix × row†, from about entry `first` on. Several sums at once keep the FMA units busy.
+
+    `size` is at least 2. If the width does not divide it, the last group overlaps the one before.
+    """
+    width = 5 if size % 5 == 0 else 3 if size % 3 == 0 else 2
     down, across = (1, size) if adjoint else (size, 1)
-    for group in range(first // width, size // width):
-        entry = group * width
-        one = two = three = splat(0.0, 0.0)
+    for group in range(first // width, (size + width - 1) // width):
+        entry = min(group * width, size - width)
+        one = two = three = four = five = splat(0.0, 0.0)
         for k in range(size):
             factor = conj(row[k]) if adjoint else row[k]
             source = matrix + (k * down + entry * across)
             one = add_product(one, factor, source[0])
             two = add_product(two, factor, source[across])
-            if width == 3:
+            if width >= 3:
                 three = add_product(three, factor, source[2 * across])
+            if width == 5:
+                four = add_product(four, factor, source[3 * across])
+                five = add_product(five, factor, source[4 * across])
         out[entry * spacing] = one
         out[(entry + 1) * spacing] = two
-        if width == 3:
+        if width >= 3:
             out[(entry + 2) * spacing] = three
+        if width == 5:
+            out[(entry + 3) * spacing] = four
+            out[(entry + 4) * spacing] = five
 
 
 @inline

@@ -6,11 +6,12 @@ one-atom blocks from the two-atom ones; a second, unfed copy of those gives the 
 """
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cztqd_core.base.units import Integers, Reals
+from cztqd_core.engine.atom import INTERMEDIATE, rydberg_count
 from cztqd_core.engine.interface import Decay
 
 _QUBIT_STATES = ("00", "01", "10", "11")
@@ -19,7 +20,7 @@ Entry = tuple[str, str, bool]  # ket, bra, and whether decay into |0⟩ feeds it
 
 @dataclass(frozen=True)
 class Layout:
-    rydberg_excess: Integers  # per entry: atoms in |r⟩ in the ket, less those in the bra
+    rydberg_excess: Integers  # per entry: Rydberg atoms in the ket, less those in the bra
     initial: Integers  # the entries that start at 1
     jump_entries: Integers  # (jumps, 3): destination, source, and whether to conjugate
     jump_rates: Reals
@@ -50,7 +51,7 @@ def layout(levels: str, decays: tuple[Decay, ...]) -> Layout:
 
     # Each jump squares to zero, so applying it in place is exact. Only r → p fails to commute with the others;
     # half of it before and half after keeps the splitting symmetric.
-    cascade = [Decay(decay.source, "p", decay.rate / 2) for decay in decays if decay.destination == "p"]
+    cascade = [replace(decay, rate=decay.rate / 2) for decay in decays if decay.destination in INTERMEDIATE]
     direct = [decay for decay in decays if decay.destination in "01"]
     moves: list[tuple[int, int, bool]] = []
     rates = []
@@ -74,7 +75,7 @@ def layout(levels: str, decays: tuple[Decay, ...]) -> Layout:
         survival[row, column] = survival[column, row] = position  # an unfed copy comes later, and replaces the fed one
         conjugate[column, row] = row != column
     return Layout(
-        rydberg_excess=np.array([ket.count("r") - bra.count("r") for ket, bra, _ in entries], dtype=np.int64),
+        rydberg_excess=np.array([rydberg_count(ket) - rydberg_count(bra) for ket, bra, _ in entries], dtype=np.int64),
         initial=np.array([index[entry] for entry in initial], dtype=np.int64),
         jump_entries=np.array(moves, dtype=np.int64).reshape(-1, 3),
         jump_rates=np.array(rates, dtype=np.float64),

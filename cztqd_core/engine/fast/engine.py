@@ -9,6 +9,7 @@ import numpy as np
 
 from cztqd_core.base import parallel
 from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.engine.atom import rydberg_count
 from cztqd_core.engine.fast import density, launch, zero_level
 from cztqd_core.engine.fast.lanes import CELL_FLOATS, LANES, from_cells, to_cells
 from cztqd_core.engine.fast.plan import Plan, count_steps, make_plan
@@ -17,7 +18,7 @@ from cztqd_core.engine.fast.step_size import Bounds
 from cztqd_core.engine.interface import Outcome, Shots, System, Trajectory
 
 _TRAJECTORY_POINTS = 100  # per segment, at least
-_QUADRUPOLE_STEP_COST = 8  # a step with |p⟩ costs about this many without it
+_STEP_COSTS = {2: 1, 3: 8, 5: 100}  # by the number of levels, roughly
 # The noise's bounds are rounded up, so that most batches of shots share a plan. Coarser rounding only adds steps.
 _SCALE_ROUNDING = 1 / 8
 _LEAST_SHIFT = 4.0  # rad/µs; larger shifts go up to a power of two
@@ -62,18 +63,18 @@ def _bounds(shots: Shots) -> Bounds:
 
 @functools.cache
 def _unitary(levels: str, mode: int, with_pair: bool) -> Carried:
-    """The blocks of U. A step of the laser's phase turns each entry once for every atom in |r⟩ in its row."""
+    """The blocks of U. A step of the laser's phase turns each entry once for every Rydberg atom in its row."""
     blocks = [list(levels), list(levels)]  # the control atom's states, and the target's
     if with_pair:
         blocks.append([first + second for first in levels for second in levels])
-    excess = np.array([row.count("r") for block in blocks for row in block for _column in block], dtype=np.int64)
+    excess = np.array([rydberg_count(row) for block in blocks for row in block for _column in block], dtype=np.int64)
     return Carried(mode, with_pair, excess, _NO_INDICES, np.zeros((0, 3), dtype=np.int64), np.zeros(0))
 
 
 @functools.cache
 def _kets(levels: str) -> Carried:
     rows = [*levels, *levels, *(first + second for first in levels for second in levels)]
-    excess = np.array([row.count("r") for row in rows], dtype=np.int64)
+    excess = np.array([rydberg_count(row) for row in rows], dtype=np.int64)
     return _unitary(levels, KETS, True)._replace(rydberg_excess=excess, initial=len(levels) * np.arange(3))
 
 
@@ -90,7 +91,7 @@ def _run(levels: str, plan: Plan, carried: Carried, shots: Shots, cells_out: int
 
 
 def _propagate(systems: tuple[System, ...], shots: Shots, *, with_pair: bool = True) -> Complexes:
-    levels = systems[0].schedule.levels
+    levels = systems[0].levels
     plan = make_plan(tuple(replace(system, decays=()) for system in systems), _bounds(shots))
     carried = _unitary(levels, PROPAGATOR, with_pair)
     return _run(levels, plan, carried, shots, len(carried.rydberg_excess))
@@ -102,11 +103,11 @@ def propagators(systems: Sequence[System]) -> Propagators:
     Rows of |r⟩ are in the frame of the last segment's laser phase.
     """
     groups = [tuple(systems[start : start + LANES]) for start in range(0, len(systems), LANES)]
-    # Without |p⟩ most of the time goes to Python, which threads cannot share.
-    is_worth_threads = len(groups) > 1 and systems[0].schedule.intermediate_detuning
+    # With two levels most of the time goes to Python, which threads cannot share.
+    is_worth_threads = len(groups) > 1 and len(systems[0].levels) > 2
     solve = parallel.imap if is_worth_threads else map
     rows = np.concatenate(list(solve(lambda group: _propagate(group, Shots.ideal(len(group))), groups)))
-    return Propagators.from_rows(rows, len(systems[0].schedule.levels))
+    return Propagators.from_rows(rows, len(systems[0].levels))
 
 
 def _steps_by_visit_us(program: Program) -> list[Reals]:
@@ -120,13 +121,13 @@ def _steps_by_visit_us(program: Program) -> list[Reals]:
 
 def side_by_side(systems: tuple[System, ...], shots: Shots) -> Propagators:
     """One system under every shot, or one for each. They share their steps, so small differences are smooth."""
-    return Propagators.from_rows(_propagate(systems, shots), len(systems[0].schedule.levels))
+    return Propagators.from_rows(_propagate(systems, shots), len(systems[0].levels))
 
 
 def history_by_visit(systems: tuple[System, ...], shots: Shots, step_us: float) -> Iterator[tuple[Reals, Propagators]]:
     """The gate piece by piece, which bounds the memory: the length of each step, and the propagator from the start of
     the piece to the end of each step. Its first axis runs over shots, and within them over steps."""
-    levels, program = systems[0].schedule.levels, make_plan(systems, Bounds(), step_us).program
+    levels, program = systems[0].levels, make_plan(systems, Bounds(), step_us).program
     carried = _unitary(levels, HISTORY, True)._replace(keep_every=1)
     size = len(carried.rydberg_excess)
     for visit, steps_us in enumerate(_steps_by_visit_us(program)):
@@ -142,13 +143,13 @@ def _from_first_state(blocks: Complexes) -> Complexes:
 
 class FastEngine:
     def amplitudes(self, system: System, shots: Shots) -> Complexes:
-        return Propagators.from_rows(
-            _propagate((system,), shots), len(system.schedule.levels)
-        ).amplitudes() * zero_level.turns(system, shots)
+        return Propagators.from_rows(_propagate((system,), shots), len(system.levels)).amplitudes() * zero_level.turns(
+            system, shots
+        )
 
     def without_jumps(self, system: System, shots: Shots, *, is_rough: bool = False) -> Kets:
         """The evolution while no photon is emitted: decay drains the norm, except from |0⟩."""
-        levels = system.schedule.levels
+        levels = system.levels
         d, carried = len(levels), _kets(levels)
         plan = make_plan((zero_level.left_alone(system),), replace(_bounds(shots), is_rough=is_rough), math.inf)
         rows = _run(levels, plan, carried, shots, len(carried.rydberg_excess))
@@ -157,7 +158,7 @@ class FastEngine:
 
     def qubit_phases(self, system: System, shots: Shots) -> Reals:
         rows = _propagate((replace(system, blockade=0.0),), shots, with_pair=False)
-        control_return, target_return = 0, len(system.schedule.levels) ** 2  # each block starts with ⟨1|U|1⟩
+        control_return, target_return = 0, len(system.levels) ** 2  # each block starts with ⟨1|U|1⟩
         return np.angle(rows[:, [target_return, control_return]] * zero_level.turns(system, shots)[:, 1:3])
 
     def outcome(self, system: System, shots: Shots, *, step_us: float | None = None) -> Outcome:
@@ -167,7 +168,7 @@ class FastEngine:
     def _driven_outcome(self, system: System, shots: Shots, step_us: float | None) -> Outcome:
         if not system.decays:
             return Outcome.from_amplitudes(self.amplitudes(system, shots))
-        levels = system.schedule.levels
+        levels = system.levels
         layout = density.layout(levels, system.decays)
         carried = Carried(DENSITY, True, layout.rydberg_excess, layout.initial, layout.jump_entries, layout.jump_rates)
         entries = _run(levels, make_plan((system,), _bounds(shots), step_us), carried, shots, len(layout.initial))
@@ -182,9 +183,9 @@ class FastEngine:
         keep_every = max(plan.step_count // points, 1)
         last_step = plan.step_count - 1
         kept = np.append(np.arange(keep_every - 1, last_step, keep_every), last_step)
-        carried = _unitary(schedule.levels, HISTORY, True)._replace(keep_every=keep_every)
-        d, size = len(schedule.levels), len(carried.rydberg_excess)
-        rows = _run(schedule.levels, plan, carried, Shots.ideal(), len(kept) * size).reshape(-1, size)
+        carried = _unitary(system.levels, HISTORY, True)._replace(keep_every=keep_every)
+        d, size = len(system.levels), len(carried.rydberg_excess)
+        rows = _run(system.levels, plan, carried, Shots.ideal(), len(kept) * size).reshape(-1, size)
 
         # The kernel works in the frame of each segment's laser phase. Turn every kept step back to the common frame.
         by_visit = _steps_by_visit_us(plan.program)
@@ -196,5 +197,4 @@ class FastEngine:
         return Trajectory(times_us, control, target, pair.reshape(-1, d, d))
 
     def work(self, system: System) -> float:
-        cost = 1 if system.schedule.intermediate_detuning is None else _QUADRUPOLE_STEP_COST
-        return float(cost * count_steps(zero_level.left_alone(system), Bounds()))
+        return float(_STEP_COSTS[len(system.levels)] * count_steps(zero_level.left_alone(system), Bounds()))

@@ -17,14 +17,13 @@ from cztqd_core.engine.fast.compiler import Cells, Levels, inline, kernel, routi
 from cztqd_core.engine.fast.lanes import CELL_FLOATS
 from cztqd_core.engine.fast.program import (
     BACKWARDS,
-    CONTROL_CELLS,
     DENSITY,
     DRIVEN,
     END_PANEL,
+    FACTOR_CELLS,
     FIRST_PANEL,
     HISTORY,
     KETS,
-    PANEL_CELLS,
     PROPAGATOR,
     SHOT_CELLS,
     Carried,
@@ -88,7 +87,7 @@ def _jump(state: Cells, entries: Integers, rates: Reals, duration_us: float) -> 
 
 @routine
 def _turn(state: Cells, rydberg_excess: Integers, factor: Cells) -> None:
-    """A step of the laser's phase is a rotation of |r⟩."""
+    """A step of the laser's phase is a rotation of the Rydberg levels."""
     for index in range(len(rydberg_excess)):
         for _ in range(abs(rydberg_excess[index])):
             turned = factor if rydberg_excess[index] > 0 else conj(factor)
@@ -104,7 +103,7 @@ def _solve_group(
     state_size = len(carried.rydberg_excess)
     state, transposed = memory, memory + state_size
     scratch = transposed + size
-    steps = scratch + (SCRATCH_MATRICES + 2 * len(program.nodes)) * size
+    steps = scratch + (SCRATCH_MATRICES + 2 * len(program.nodes)) * size + FACTOR_CELLS + len(program.terms)
     clear(state, state_size)
     if carried.mode == PROPAGATOR or carried.mode == HISTORY:
         add_identity(levels, with_pair, state, 1.0)
@@ -118,12 +117,8 @@ def _solve_group(
         if first != built_first or driven != built_driven:
             built_first, built_driven, step_count = first, driven, 0
             for panel in range(first, end):
-                controls = cells(program.controls) + panel * len(program.nodes) * CONTROL_CELLS
-                constants = cells(program.panels) + panel * PANEL_CELLS
-                build_panel(
-                    levels, with_pair, steps + step_count * size, program.counts[panel], program.doublings[panel],
-                    controls, constants, shot, driven, program.nodes, weights, scratch,
-                )  # fmt: skip
+                out_steps = steps + step_count * size
+                build_panel(levels, with_pair, out_steps, program, panel, shot, driven, weights, scratch)
                 step_count += program.counts[panel]
 
         _turn(state, carried.rydberg_excess, cells(program.turns)[visit])
@@ -163,7 +158,8 @@ def solve(levels: Levels, program: Program, carried: Carried, shots: Reals, out:
     """Fill `out`, which is (groups, cells, floats), from `shots`, which is (groups, SHOT_CELLS, floats)."""
     size = block_size(levels, carried.with_pair)
     matrices = 1 + SCRATCH_MATRICES + 2 * len(program.nodes) + longest_visit
-    memory = np.empty((len(carried.rydberg_excess) + matrices * size + 1) * CELL_FLOATS)
+    cell_count = len(carried.rydberg_excess) + matrices * size + FACTOR_CELLS + len(program.terms)
+    memory = np.empty((cell_count + 1) * CELL_FLOATS)
     aligned = memory[(-np.int64(memory.ctypes.data) // 8) % CELL_FLOATS :]  # one cell to a cache line
     weights = np.empty(2 * len(program.nodes))
     for group in range(len(shots)):

@@ -5,6 +5,7 @@ import numpy as np
 from cztqd_core.base.units import Reals
 from cztqd_core.drive.pulses.interface import SMOOTH, Controls
 from cztqd_core.drive.schedule import Schedule, Segment
+from cztqd_core.engine.atom import SecondLevel
 from cztqd_core.engine.fast import launch
 from cztqd_core.engine.fast.engine import propagators
 from cztqd_core.engine.interface import System
@@ -21,26 +22,33 @@ class _Darkness:
         return Controls(rabi=off, detuning=off, blue=off)
 
 
-_SCHEDULES = {
-    "dipole": Schedule((Segment(_Darkness()),)),
-    "quadrupole": Schedule((Segment(_Darkness()),), intermediate_detuning=1.0),
+_ONE_PHOTON, _TWO_PHOTONS = (Schedule((Segment(_Darkness()),), detuning) for detuning in (None, 1.0))
+# There is one kernel for each number of levels. One photon with a second Rydberg level has three, like two photons.
+_SYSTEMS = {
+    "dipole": System(_ONE_PHOTON, 0.0),
+    "quadrupole": System(_TWO_PHOTONS, 0.0),
+    "five-level": System(_TWO_PHOTONS, 0.0, second_level=SecondLevel(1.0, 1.0)),
 }
-EXCITATIONS = tuple(_SCHEDULES)
+SOLVERS = tuple(_SYSTEMS)
 
 
-def is_loaded(excitation: str) -> bool:
+def solvers_for(excitation: str, *, has_second_level: bool) -> tuple[str, ...]:
+    return (excitation, SOLVERS[SOLVERS.index(excitation) + 1]) if has_second_level else (excitation,)
+
+
+def is_loaded(solver: str) -> bool:
     """Answers at once, even while another thread compiles."""
-    return launch.has_run(_SCHEDULES[excitation].levels)
+    return launch.has_run(_SYSTEMS[solver].levels)
 
 
-def is_cached(excitation: str) -> bool:
+def is_cached(solver: str) -> bool:
     """Whether `load` would find the kernel on disk. Imports Numba, and compiles nothing."""
-    return launch.is_cached(_SCHEDULES[excitation].levels)
+    return launch.is_cached(_SYSTEMS[solver].levels)
 
 
 def can_cache() -> bool:
     return launch.can_cache()
 
 
-def load(excitation: str) -> None:
-    propagators([System(_SCHEDULES[excitation], blockade=0.0)])
+def load(solver: str) -> None:
+    propagators([_SYSTEMS[solver]])

@@ -20,6 +20,7 @@ from cztqd_core.base import parallel
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import Complexes, Reals, to_mhz
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.atom import BLUE
 from cztqd_core.engine.fast.engine import Propagators, history_by_visit, side_by_side
 from cztqd_core.engine.fast.lanes import LANES
 from cztqd_core.engine.fast.panels import cut, node_count_for
@@ -107,6 +108,7 @@ def _step_us(system: System, disturbances: Sequence[Disturbance], top_mhz: float
     pulses = {segment.pulse for segment in system.schedule.segments}
     peaks = [np.abs(cut((pulse,), node_count_for((pulse,))).controls[0]).max(axis=(1, 2)) for pulse in pulses]
     rabi, blue, detuning = np.max(peaks, axis=0)
+    detuning += abs(system.second_level.offset) if system.second_level else 0.0
     duration_us = system.schedule.duration_us
     slow_mhz = to_mhz(float(rabi + blue + 2 * detuning)) + top_mhz
     # The alias is weaker than the tone by top/gap, and a unit of intensity couples levels by Ω/4.
@@ -197,7 +199,8 @@ def kicks(system: System, disturbances: Sequence[Disturbance], top_mhz: float, *
         now_us += float(steps_us.sum())
         nodes, weights = _onto_nodes(1 + middles_us * nodes_per_us)  # the gate starts at node 1
         if system.zero_detuning is not None:
-            slopes = [each.zero_shift_slope(system.zero_detuning) for each in disturbances]
+            power = system.atom.power_of(BLUE)
+            slopes = [power * each.zero_shift_slope(system.zero_detuning) for each in disturbances]
             zero_phases = np.multiply.outer(_blue_exposure(system.schedule, middles_us, steps_us), slopes)
         for state, block in enumerate(_blocks(history)):
             by_lane = block.reshape(-1, len(steps_us), *block.shape[1:])

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from cachetools import LRUCache, cached
 
-from cztqd_core.base.units import Complexes, Integers
+from cztqd_core.base.units import Integers
 from cztqd_core.drive.pulses.interface import Pulse
+from cztqd_core.engine.atom import RYDBERG
 from cztqd_core.engine.fast import step_size
 from cztqd_core.engine.fast.lanes import to_cells
 from cztqd_core.engine.fast.panels import Panels, cut, lobatto_nodes, node_count_for
-from cztqd_core.engine.fast.program import BLOCKADE, P_ENERGY, PANEL_CELLS, R_ENERGY, Program
+from cztqd_core.engine.fast.program import Program
 from cztqd_core.engine.fast.step_size import Bounds
+from cztqd_core.engine.fast.terms import terms_of
 from cztqd_core.engine.interface import System
 
 _ROUGH_NODES, _ROUGH_TOLERANCE_RAD = 8, 1e-2  # empirical: about 10⁻⁴ in a fidelity, at a third of the cost
@@ -45,6 +47,7 @@ def _counts(panels: Panels, systems: tuple[System, ...], bounds: Bounds, step_us
 
 def count_steps(system: System, bounds: Bounds) -> int:
     """What a plan with jumps would cost, without making it: steps, and the building of their propagators."""
+    bounds = bounds.widened_for((system,))
     cuts = _cuts((system,), bounds)
     step_us = step_size.jump_step_us(system, cuts, bounds)
     distinct = {id(panels): panels for panels in cuts}.values()  # a repeated pulse is built once
@@ -60,24 +63,14 @@ def _runs(counts: Integers, offset: int) -> list[tuple[int, int]]:
     return list(zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True))
 
 
-def _constants(systems: tuple[System, ...]) -> Complexes:
-    """(constant, lane). The row of the duration stays 1, as all rows are multiplied by it later."""
-    constants = np.ones((PANEL_CELLS, len(systems)), dtype=np.complex128)
-    for lane, system in enumerate(systems):
-        loss_r, loss_p = (sum(decay.rate for decay in system.decays if decay.source == level) for level in "rp")
-        constants[P_ENERGY, lane] = (system.schedule.intermediate_detuning or 0.0) - 0.5j * loss_p
-        constants[R_ENERGY, lane] = -0.5j * loss_r
-        constants[BLOCKADE, lane] = system.blockade
-    return constants
-
-
 def _bytes_held(plan: Plan) -> float:
-    return max(plan.program.controls.nbytes + plan.program.panels.nbytes, _CACHE_BYTES / 16)
+    return max(plan.program.controls.nbytes, _CACHE_BYTES / 16)
 
 
 @cached(LRUCache(_CACHE_BYTES, _bytes_held), lock=threading.Lock())
 def make_plan(systems: tuple[System, ...], bounds: Bounds, step_us: float | None = None) -> Plan:
     """Up to `LANES` systems with the same sequence of segments share a plan. With decay there must be one."""
+    bounds = bounds.widened_for(systems)
     cuts = _cuts(systems, bounds)
     if step_us is None:
         step_us = step_size.jump_step_us(systems[0], cuts, bounds)
@@ -105,10 +98,15 @@ def make_plan(systems: tuple[System, ...], bounds: Bounds, step_us: float | None
     sampled = np.concatenate([panels.controls for panels, _ in parts], axis=2)
     sampled = sampled.transpose(2, 3, 1, 0)  # (panel, node, control, lane)
     counts = np.concatenate([counts for _, counts in parts])
+    levels, terms = systems[0].levels, [terms_of(system) for system in systems]
     program = Program(
         nodes=lobatto_nodes(sampled.shape[1]),
-        controls=to_cells(sampled * durations_us[:, None, None, :]),
-        panels=to_cells(_constants(systems) * durations_us[:, None, :]),
+        controls=to_cells(sampled),
+        durations=to_cells(durations_us),
+        terms=np.array([(levels.index(row), levels.index(column), *factors) for row, column, *factors in terms[0]]),
+        term_weights=to_cells(np.array([list(each.values()) for each in terms], dtype=np.complex128).T),
+        blockade=to_cells(np.array([[system.blockade for system in systems]])),
+        is_rydberg=np.array([level in RYDBERG for level in levels], dtype=np.int64),
         counts=counts,
         doublings=np.concatenate([step_size.doublings(panels, own, systems, bounds) for panels, own in parts]),
         step_us=durations_us[:, 0] / counts,

@@ -8,14 +8,18 @@ from cztqd_core.base.units import Integers, Reals
 PROPAGATOR, HISTORY, DENSITY, KETS = range(4)
 FIRST_PANEL, END_PANEL, DRIVEN, BACKWARDS = range(4)  # the columns of `Program.visits`
 
-# The cells of a node, a panel and a group of shots. Energies are multiplied by the panel's duration.
+# The cells of a node, and of a group of shots.
 RABI, BLUE, DETUNING = range(3)
 CONTROL_CELLS = 3
-P_ENERGY, R_ENERGY, BLOCKADE, DURATION = range(4)
-PANEL_CELLS = 4
 RABI_SCALE, BLUE_SCALE, SHIFT = 0, 2, 4  # plus the atom's index
 BLOCKADE_SCALE = 6
 SHOT_CELLS = 7
+
+# One atom's Hamiltonian is a sum of terms, weight × factor × factor × |row⟩⟨column|. The factors are the three controls
+# as that atom feels them in a shot, and these:
+RABI_CONJUGATE, OWN_SHIFT, ONE = range(CONTROL_CELLS, CONTROL_CELLS + 3)
+FACTOR_CELLS = 6
+ROW, COLUMN, FIRST_FACTOR, SECOND_FACTOR = range(4)  # the columns of `Program.terms`
 
 
 class Program(NamedTuple):
@@ -23,7 +27,11 @@ class Program(NamedTuple):
 
     nodes: Reals
     controls: Reals  # cells (panel, node, control)
-    panels: Reals  # cells (panel, constant)
+    durations: Reals  # cells (panel), in µs
+    terms: Integers
+    term_weights: Reals  # cells (term)
+    blockade: Reals  # one cell
+    is_rydberg: Integers  # for each level
     counts: Integers  # steps per panel
     doublings: Integers
     step_us: Reals

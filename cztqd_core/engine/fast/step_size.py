@@ -16,11 +16,12 @@ the sliders' range hold them to the engine's accuracy (10⁻⁶ on F0, 10⁻⁵ 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cztqd_core.base.units import Complexes, Integers, Reals
+from cztqd_core.engine import atom
 from cztqd_core.engine.fast.panels import Panels
 from cztqd_core.engine.fast.program import BLUE, RABI
 from cztqd_core.engine.interface import System
@@ -72,6 +73,12 @@ class Bounds:
     blockade_scale: float = 1.0
     is_rough: bool = False  # for shots that an exact solution will correct
 
+    def widened_for(self, systems: tuple[System, ...]) -> "Bounds":
+        """A second Rydberg level counts as a stronger drive and a larger shift. The estimates below know one ladder."""
+        strength = max(math.sqrt(system.atom.power_of(atom.RABI)) for system in systems)
+        offset = max(abs(system.second_level.offset) if system.second_level else 0.0 for system in systems)
+        return replace(self, scale=self.scale * strength, shift=self.shift + offset)
+
 
 def _peaks(panels: Panels, bounds: Bounds) -> tuple[Reals, Reals, Reals]:
     """The largest Rabi frequency, blue Rabi frequency and detuning in any shot, each as (variant, panel)."""
@@ -80,7 +87,7 @@ def _peaks(panels: Panels, bounds: Bounds) -> tuple[Reals, Reals, Reals]:
 
 
 def _total_decay_rate(system: System) -> float:
-    return sum(decay.rate for decay in system.decays)
+    return sum(decay.rate for decay in system.decays if decay.source not in atom.TWIN.values())
 
 
 def _variation_rad(panels: Panels, bounds: Bounds) -> Reals:
@@ -106,7 +113,7 @@ def smooth_counts(panels: Panels, systems: tuple[System, ...], bounds: Bounds) -
 
 def _undriven_norm(system: System, bounds: Bounds) -> float:
     """‖H‖ with the lasers off: the energy of |rr⟩ or of |pp⟩, and the loss."""
-    both_in_p = 2 * abs(system.schedule.intermediate_detuning or 0.0)
+    both_in_p = 0.0 if system.is_reduced else 2 * abs(system.schedule.intermediate_detuning or 0.0)
     return max(bounds.blockade_scale * abs(system.blockade), both_in_p) + _total_decay_rate(system)
 
 

@@ -7,61 +7,86 @@ exact, then double it, K_2h(t) = K_h(t + h) K_h(t), until it is as long as the p
 
 import math
 
-from cztqd_core.base.units import Reals
-from cztqd_core.engine.fast.algebra import add_identity, block_size, clear, copy, interpolate_two, multiply_blocks
+from cztqd_core.base.units import Integers, Reals
+from cztqd_core.engine.fast.algebra import (
+    add_identity,
+    block_size,
+    clear,
+    copy,
+    interpolate_two,
+    multiply_blocks,
+    times,
+)
 from cztqd_core.engine.fast.compiler import Cells, Levels, inline, routine
 from cztqd_core.engine.fast.program import (
-    BLOCKADE,
     BLOCKADE_SCALE,
     BLUE,
     BLUE_SCALE,
+    COLUMN,
     CONTROL_CELLS,
     DETUNING,
-    DURATION,
-    P_ENERGY,
-    R_ENERGY,
+    FACTOR_CELLS,
+    FIRST_FACTOR,
+    ONE,
+    OWN_SHIFT,
     RABI,
+    RABI_CONJUGATE,
     RABI_SCALE,
+    ROW,
+    SECOND_FACTOR,
     SHIFT,
+    Program,
 )
-from cztqd_core.engine.fast.simd import add_product, add_scaled, conj, splat
+from cztqd_core.engine.fast.simd import add_product, add_scaled, cells, conj, splat
 
 _GAUSS_OFFSET = math.sqrt(3) / 6
 _TAYLOR = tuple(1 / math.factorial(order) for order in range(13))
 SCRATCH_MATRICES = 6
 
 
-@inline
-def _times(left: Cells, right: Cells) -> Cells:
-    return add_product(splat(0.0, 0.0), left, right)
-
-
 @routine
 def _atom_generators(
-    levels: Levels, out: Cells, controls: Cells, panel: Cells, shot: Cells, driven: int, step: float
+    levels: Levels,
+    out: Cells,
+    controls: Cells,
+    terms: Integers,
+    weights: Cells,
+    shot: Cells,
+    driven: int,
+    factors: Cells,
 ) -> None:
-    """−i h H for each atom alone. Bit `atom` of `driven` says whether the lasers reach it."""
+    """−i h H for each atom alone, with the −i h already in `weights`. Bit `atom` of `driven` says whether it is lit."""
     d = len(levels)
-    full, half = splat(0.0, -step), splat(0.0, -step / 2)
     clear(out, 2 * d * d)
+    factors[ONE] = splat(1.0, 0.0)
     for atom in range(2):
-        matrix = out + atom * d * d
-        energy = add_product(panel[R_ENERGY], panel[DURATION], shot[SHIFT + atom])
         if driven >> atom & 1:
-            energy = add_scaled(energy, 1.0, controls[DETUNING])
-            rabi = _times(controls[RABI], shot[RABI_SCALE + atom])
-            matrix[(d - 2) * d + d - 1] = _times(half, rabi)
-            matrix[(d - 1) * d + d - 2] = _times(half, conj(rabi))
-            if d == 3:
-                matrix[1] = matrix[d] = _times(half, _times(controls[BLUE], shot[BLUE_SCALE + atom]))
-        matrix[d * d - 1] = _times(full, energy)
-        if d == 3:
-            matrix[d + 1] = _times(full, panel[P_ENERGY])
+            factors[RABI] = times(controls[RABI], shot[RABI_SCALE + atom])
+            factors[BLUE] = times(controls[BLUE], shot[BLUE_SCALE + atom])
+            factors[DETUNING] = controls[DETUNING]
+        else:
+            clear(factors, CONTROL_CELLS)
+        factors[RABI_CONJUGATE] = conj(factors[RABI])
+        factors[OWN_SHIFT] = shot[SHIFT + atom]
+        matrix = out + atom * d * d
+        for term in range(len(terms)):
+            factor = factors[terms[term, FIRST_FACTOR]]
+            if terms[term, SECOND_FACTOR] != ONE:
+                factor = times(factor, factors[terms[term, SECOND_FACTOR]])
+            at = terms[term, ROW] * d + terms[term, COLUMN]
+            matrix[at] = add_product(matrix[at], weights[term], factor)
 
 
 @routine
 def _magnus(
-    levels: Levels, with_pair: bool, out: Cells, early: Cells, late: Cells, blockade: Cells, spare: Cells
+    levels: Levels,
+    with_pair: bool,
+    out: Cells,
+    early: Cells,
+    late: Cells,
+    blockade: Cells,
+    is_rydberg: Integers,
+    spare: Cells,
 ) -> None:
     """The fourth-order Magnus generator, from the atoms' generators at the two Gauss points."""
     d = len(levels)
@@ -73,7 +98,7 @@ def _magnus(
         out[index] = add_scaled(mean, _GAUSS_OFFSET / 2, add_scaled(out[index], -1.0, spare[index]))
     if not with_pair:
         return
-    pair, last = out + 2 * single, single - 1
+    pair = out + 2 * single
     clear(pair, single * single)
     for row in range(d):
         for column in range(d):
@@ -82,14 +107,21 @@ def _magnus(
                 pair[at] = add_scaled(pair[at], 1.0, out[row * d + column])
                 at = (other * d + row) * single + other * d + column
                 pair[at] = add_scaled(pair[at], 1.0, out[single + row * d + column])
-    pair[last * single + last] = add_scaled(pair[last * single + last], 1.0, blockade)
-    for atom in range(2):  # the commutator of B|rr⟩⟨rr| with the change of the drive into |rr⟩
-        below = last - (d if atom == 0 else 1)
-        up, down = atom * single + (d - 2) * d + d - 1, atom * single + (d - 1) * d + d - 2
-        change = _times(blockade, add_scaled(late[up], -1.0, early[up]))
-        pair[below * single + last] = add_scaled(pair[below * single + last], _GAUSS_OFFSET / 2, change)
-        change = _times(blockade, add_scaled(late[down], -1.0, early[down]))
-        pair[last * single + below] = add_scaled(pair[last * single + below], -_GAUSS_OFFSET / 2, change)
+    for upper in range(d):
+        for other in range(d):
+            if not (is_rydberg[upper] and is_rydberg[other]):
+                continue
+            at = (upper * d + other) * (single + 1)
+            pair[at] = add_scaled(pair[at], 1.0, blockade)
+            for lower in range(d):  # the commutator of the blockade with the change of the drive into this pair state
+                for atom in range(0 if is_rydberg[lower] else 2):
+                    below = lower * d + other if atom == 0 else other * d + lower
+                    above = upper * d + other if atom == 0 else other * d + upper
+                    up, down = atom * single + lower * d + upper, atom * single + upper * d + lower
+                    change = times(blockade, add_scaled(late[up], -1.0, early[up]))
+                    pair[below * single + above] = add_scaled(pair[below * single + above], _GAUSS_OFFSET / 2, change)
+                    change = times(blockade, add_scaled(late[down], -1.0, early[down]))
+                    pair[above * single + below] = add_scaled(pair[above * single + below], -_GAUSS_OFFSET / 2, change)
 
 
 @routine
@@ -121,32 +153,38 @@ def build_panel(
     levels: Levels,
     with_pair: bool,
     out: Cells,
-    count: int,
-    doublings: int,
-    controls: Cells,
-    panel: Cells,
+    program: Program,
+    panel: int,
     shot: Cells,
     driven: int,
-    nodes: Reals,
     weights: Reals,
     scratch: Cells,
 ) -> None:
-    """Write the propagators of `count` equal steps across one panel to `out`."""
+    """Write the propagators of one panel's equal steps to `out`."""
+    nodes, terms, is_rydberg = program.nodes, program.terms, program.is_rydberg
+    count, doublings = program.counts[panel], program.doublings[panel]
     size, node_count = block_size(levels, with_pair), len(nodes)
     early, late, generator = scratch, scratch + size, scratch + 2 * size
     spare = scratch + 3 * size
     table = scratch + SCRATCH_MATRICES * size
     doubled = table + node_count * size
+    factors = doubled + node_count * size
+    term_weights = factors + FACTOR_CELLS
 
     steps = count << doublings
-    blockade = _times(splat(0.0, -1 / steps), _times(panel[BLOCKADE], shot[BLOCKADE_SCALE]))
+    controls = cells(program.controls) + panel * node_count * CONTROL_CELLS
+    step = times(splat(0.0, -1 / steps), cells(program.durations)[panel])  # −i h
+    for term in range(len(terms)):
+        term_weights[term] = times(step, cells(program.term_weights)[term])
+    blockade = times(step, times(cells(program.blockade)[0], shot[BLOCKADE_SCALE]))
     for row in range(min(steps, node_count)):
         middle = _start(row, steps, nodes) + 0.5
         before, after = (middle - _GAUSS_OFFSET) / steps, (middle + _GAUSS_OFFSET) / steps
         interpolate_two(spare, controls, CONTROL_CELLS, nodes, weights, before, after)
         for side in range(2):
-            _atom_generators(levels, early + side * size, spare + side * CONTROL_CELLS, panel, shot, driven, 1 / steps)
-        _magnus(levels, with_pair, generator, early, late, blockade, spare)
+            at_side = spare + side * CONTROL_CELLS
+            _atom_generators(levels, early + side * size, at_side, terms, term_weights, shot, driven, factors)
+        _magnus(levels, with_pair, generator, early, late, blockade, is_rydberg, spare)
         _exponential(levels, with_pair, table + row * size, generator, spare)
 
     for _ in range(doublings):

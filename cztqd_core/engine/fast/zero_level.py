@@ -8,6 +8,7 @@ import numpy as np
 
 from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.atom import BLUE
 from cztqd_core.engine.fast.panels import cut, node_count_for
 from cztqd_core.engine.interface import Outcome, Shots, System
 
@@ -28,7 +29,12 @@ def _blue_energy(schedule: Schedule) -> Reals:
 
 def _shift_rad(system: System, shots: Shots) -> Reals:
     """The phase that |0⟩ gains, as (shots, atom)."""
-    return shots.blue_scale**2 * _blue_energy(system.schedule) / (4 * (system.zero_detuning or np.inf))
+    return (
+        system.atom.power_of(BLUE)
+        * shots.blue_scale**2
+        * _blue_energy(system.schedule)
+        / (4 * (system.zero_detuning or np.inf))
+    )
 
 
 def left_alone(system: System) -> System:

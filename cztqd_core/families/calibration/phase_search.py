@@ -15,12 +15,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cztqd_core.base.units import Complexes, Integers, Reals
+from cztqd_core.engine.atom import RYDBERG
 from cztqd_core.engine.fast import Propagators
 from cztqd_core.fidelity.measures import intrinsic_fidelity
 
-# By the number of driven levels. One-photon drive takes the paper's branch, and two-photon drive the other, which is
-# the better one at both of the paper's gate times.
-_BRANCH_PI = {2: 0.5, 3: -0.5}
+# By whether the drive has two photons. One-photon drive takes the paper's branch, and two-photon drive the other, which
+# is the better one at both of the paper's gate times.
+_BRANCH_PI = {False: 0.5, True: -0.5}
 # A good pulse leaves φR nearly free, so a penalty pulls φR to the value that returns a single atom. The penalty is
 # quartic in the distance, and so does not move an optimum that is already there.
 _PULL = 0.1  # empirical
@@ -86,10 +87,10 @@ class PhaseLandscape:
     ideal_inner_pi: Reals  # D ± π/2
 
     @classmethod
-    def of(cls, pulses: Propagators, branch_signs: Reals) -> "PhaseLandscape":
-        """From the propagator of each pulse. A sign of −1 takes the other branch, as a negative Δ_B needs."""
-        levels = pulses.control.shape[1]
-        in_r = (np.arange(levels) == levels - 1).astype(np.int64)  # |1⟩ is the first level, and |r⟩ the last
+    def of(cls, pulses: Propagators, branch_signs: Reals, names: str) -> "PhaseLandscape":
+        """From each pulse's propagator over the named levels. A sign of −1 takes the other branch, as Δ_B < 0 needs."""
+        levels = len(names)  # |1⟩ is the first, and |r⟩ the last
+        in_r = np.array([name in RYDBERG for name in names], dtype=np.int64)
         pair_in_r = np.add.outer(in_r, in_r).ravel()
         series = np.stack([_series(pulses.control, in_r), _series(pulses.pair, pair_in_r)], axis=1)
         single = pulses.control[:, [0, -1]][:, :, [0, -1]]
@@ -101,7 +102,7 @@ class PhaseLandscape:
         bright[1, [state_1r, state_r1]] = np.sqrt(0.5)
         pair = bright @ pulses.pair @ bright.T
         offset_pi = np.angle(_determinant(pair) * _determinant(single).conj() ** 2) / np.pi  # D
-        return cls(series, single, offset_pi + branch_signs * _BRANCH_PI[levels])
+        return cls(series, single, offset_pi + branch_signs * _BRANCH_PI["p" in names])
 
     def amplitudes(self, phases_pi: Reals) -> Complexes:
         """The return amplitudes (pulses, points, 4 qubit states) at the phases (pulses, points, 2)."""

@@ -11,7 +11,7 @@ from cztqd_core.base.errors import InputError
 from cztqd_core.base.units import NS_PER_US
 from cztqd_core.drive.adiabatic_sweep import intermediate_detuning
 from cztqd_core.drive.lasers import Lasers, effective_rabi_mhz
-from cztqd_core.drive.pulses.flat import FlatPulse
+from cztqd_core.drive.pulses.flat import EDGE_SHAPES, FlatPulse
 from cztqd_core.drive.pulses.interface import Pulse
 from cztqd_core.drive.pulses.spline import ShapedPulse
 from cztqd_core.drive.schedule import Schedule, Segment
@@ -32,9 +32,10 @@ _AREA_REACH = 0.15  # for Tune: as a share of the published area
 _PROFILE_REACH = 0.4  # and in radians, or in units of Ω
 
 _FLAT = """
-def flat(duration, rabi, detuning, blue, swing, winding, edge):
+def flat(duration, rabi, detuning, blue, swing, winding, edge, blackman):
     t = np.linspace(0, duration, POINTS)
-    envelope = np.sin(np.pi / 2 * np.clip(np.minimum(t, duration - t) / edge, 0, 1)) ** 2 if edge else 1 + 0 * t
+    x = np.pi * np.clip(np.minimum(t, duration - t) / edge, 0, 1) if edge else np.pi + 0 * t
+    envelope = np.sin(x / 2) ** 2 - 2 * blackman * np.sin(x) ** 2
     area = np.cumsum(envelope) - (envelope + envelope[0]) / 2
     field = rabi * np.exp(1j * swing * np.sin(winding * (area / area[-1] - 0.5)))
     return t, field if blue else field * envelope, detuning + 0 * t, blue * envelope
@@ -89,7 +90,14 @@ class ConstantFamily(GateFamily):
         return self.segments(pulse, settings)
 
     def keys(self, excitation: str) -> tuple[str, ...]:
-        return ("pulse.omega0_mhz", "pulse.blue_to_red", "pulse.edge_ns", "pulse.sense", self.profile_key)
+        return (
+            "pulse.omega0_mhz",
+            "pulse.blue_to_red",
+            "pulse.edge_ns",
+            "pulse.edge_shape",
+            "pulse.sense",
+            self.profile_key,
+        )
 
     def schedule(self, scenario: Scenario, settings: Settings) -> Schedule:
         lasers, edge_us = Lasers.of(scenario), scenario.pulse.edge_ns / NS_PER_US
@@ -110,15 +118,17 @@ class ConstantFamily(GateFamily):
             amplitude: tuple[float, ...] = (),
         ) -> Pulse:
             square_us = area / lasers.effective
-            own_edge_us = min(edge_us, square_us)  # each edge gives half the area of a square pulse as long
+            own_edge_us = min(edge_us, square_us)
+            blackman = EDGE_SHAPES[scenario.pulse.edge_shape]
             flat = FlatPulse(
-                duration_us=square_us + own_edge_us,
+                duration_us=square_us + (1 + 2 * blackman) * own_edge_us,  # for the same area
                 rabi=lasers.into_rydberg,
                 detuning=sense * detuning * lasers.effective + lasers.compensation,
                 blue=lasers.blue,
                 swing_rad=sense * swing_rad,
                 winding_rad=winding_rad,
                 edge_us=own_edge_us,
+                blackman=blackman,
             )
             return ShapedPulse(flat, tuple(sense * each for each in phase_rad), amplitude) if phase_rad else flat
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from cztqd_core.base import blas, parallel
 from cztqd_core.base.units import Reals
-from cztqd_core.engine.fast import FastEngine
+from cztqd_core.engine.fast import FastEngine, reduction
 from cztqd_core.engine.interface import Engine, Shots, System
 from cztqd_core.engine.system import returning_share
 from cztqd_core.fidelity import measures
@@ -31,6 +31,7 @@ from cztqd_core.scenario import Scenario
 
 _SURROGATE_SHOTS_PER_SOLVED = 32
 _CHEAPER_WITHOUT_JUMPS = 4  # roughly; it only sets the size of a batch
+_CHEAPER_WHEN_REDUCED = 12
 _ACCEPTED_BELOW = 0.8  # of the allowed error; from there to 1 the next round is blended in
 _UNSEEN_SHARE = 0.05  # empirical: an error of this × tolerance × the shots' spread stands for the unsampled tails
 _ROUGH_ERROR = 2e-4  # in a fidelity, of the fast engine's rough solutions
@@ -104,6 +105,9 @@ class _Run:
         self.accuracy = accuracy
         self.steps_per_shot = known.steps_per_shot or _FAST.work(system)
         self.is_rough = accuracy.may_be_rough and bool(system.schedule.intermediate_detuning and system.decays)
+        self.stand_in = reduction.reduced(system)  # gives F′
+        if self.stand_in.is_reduced:
+            self.steps_per_shot /= _CHEAPER_WHEN_REDUCED
         self.noise = quadrature_of(scenario, tuple(sources))
         self.is_lab = scenario.noise.model == "lab"
         # A lab calibrates the one-qubit phases once. The paper's model undoes each shot's phases, and holds none.
@@ -119,7 +123,7 @@ class _Run:
         return list(map(solve, batches) if len(batches) == 1 else parallel.imap(solve, batches))
 
     def _without_jumps(self, shots: Shots) -> Reals:
-        return surrogate.quantities_of(_FAST.without_jumps(self.system, shots, is_rough=self.is_rough))
+        return surrogate.quantities_of(reduction.anchored_kets(self.stand_in, shots, is_rough=self.is_rough))
 
     def _with_jumps(self, shots: Shots) -> Fidelities:
         phases = _FAST.qubit_phases(self.system, shots) if self.calibrated_phases is None else self.calibrated_phases
@@ -149,12 +153,14 @@ class _Run:
         self, no_jump: Reals, bell_phase_rad: float | None, decayed: float, allowed_error: float
     ) -> tuple[Reals, Reals]:
         """⟨F − F′⟩ and its standard error. The shots double until that error is negligible."""
-        if not self.system.decays:
+        is_whole = not self.stand_in.is_reduced  # or else F − F′ also holds what the reduced model misses
+        if not self.system.decays and is_whole:
             return np.zeros(len(no_jump)), np.zeros(len(no_jump))
         # Jumps add at most the population that decays back into the qubit states. Half that bound may be close enough.
         most_returning = max(returning_share(self.system.decays, level) for level in "pr")
         half_range = (decayed * most_returning + _ROUGH_ERROR * self.is_rough) / 2
-        if self.accuracy.may_be_rough and half_range < allowed_error / 3 and self.system.zero_detuning is None:
+        may_be_bounded = self.accuracy.may_be_rough and is_whole and self.system.zero_detuning is None
+        if may_be_bounded and half_range < allowed_error / 3:
             return np.full(len(no_jump), half_range), np.full(len(no_jump), half_range)
         table = self.noise.to_solve[self.noise.probe_count :]
         is_slow_engine = not isinstance(self.engine, FastEngine)

@@ -9,7 +9,7 @@ import scipy
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.interface import Shots
 from cztqd_core.scenario import Scenario
-from cztqd_core.scenario.atoms.traps import spreads_um
+from cztqd_core.scenario.atoms.traps import motional_temperature_uk, spreads_um
 
 # The normals that sources share: x, y, z and velocity of each atom; the intensity of each laser; the field. Seeded
 # results depend on this number, so a new source asks for `own_normals` in its entry.
@@ -33,10 +33,16 @@ def rayleigh_length_um(waist_um: float, wavelength_nm: float) -> float:
 
 
 def doppler_sigma(scenario: Scenario) -> float:
-    """k_eff √(k_B T/M) in rad/µs."""
-    constants = scipy.constants
+    """k_eff √(k_B T/M) in rad/µs. Given the trap along the beam, T includes the atom's zero-point motion.
+
+    With the traps off during the gate, that is all that the photon's recoil costs: the rest of it is a steady shift,
+    which calibration removes.
+    """
+    constants, temperature_uk = scipy.constants, scenario.noise.temperature_uk
+    if trap_khz := scenario.noise.axial_trap_khz:
+        temperature_uk = motional_temperature_uk(trap_khz, temperature_uk)
     speed_um_per_us = math.sqrt(
-        constants.k * scenario.noise.temperature_uk * 1e-6 / (scenario.apparatus.mass_u * constants.atomic_mass)
+        constants.k * temperature_uk * 1e-6 / (scenario.apparatus.mass_u * constants.atomic_mass)
     )
     return wavenumber_per_um(scenario) * speed_um_per_us
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cztqd_core.base.units import Reals
+from cztqd_core.engine.atom import INTERMEDIATE, RYDBERG
 from cztqd_core.engine.fast.perturbation import Disturbance
 from cztqd_core.engine.interface import Shots
 from cztqd_core.fidelity.noise import effects, laser_spectra
@@ -39,7 +40,7 @@ class Source:
 
 @dataclass(frozen=True, kw_only=True)
 class DecaySource(Source):
-    level: str
+    levels: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +89,13 @@ class PositionSource(NoiseSource):
 _SHAPE = ("atoms.blockade_mhz", "pulse.edge_ns", "pulse.delta_blue_mhz")
 LEAKAGE = Source(name="leakage", label="Intrinsic: leakage", remedy="", other_inputs=_SHAPE)
 PHASE = Source(name="phase", label="Intrinsic: phase", remedy="", other_inputs=_SHAPE)
+SECOND_LEVEL = Source(
+    name="second_level",
+    label="Second Rydberg level",
+    remedy="",
+    keys=("atoms.second_level_mhz",),
+    only_if=lambda scenario: scenario.atoms.second_level_mhz is not None,
+)
 DECAYS = [
     DecaySource(
         name="rydberg_decay",
@@ -95,7 +103,7 @@ DECAYS = [
         remedy="doubling the Rydberg lifetime, by a higher state or cold surroundings,",
         keys=("atoms.rydberg_lifetime_us",),
         remedy_factor=2,
-        level="r",
+        levels=RYDBERG,
     ),
     DecaySource(
         name="scattering",
@@ -104,7 +112,7 @@ DECAYS = [
         keys=("atoms.intermediate_lifetime_us",),
         remedy_factor=2,
         other_inputs=("pulse.delta_blue_mhz", "pulse.blue_to_red", "pulse.sense"),
-        level="p",
+        levels=INTERMEDIATE,
     ),
     DecaySource(
         name="scattering_from_0",
@@ -114,7 +122,7 @@ DECAYS = [
         remedy_factor=2,
         other_inputs=("pulse.delta_blue_mhz", "pulse.blue_to_red"),
         only_if=lambda scenario: scenario.apparatus.qubit_splitting_mhz != 0,
-        level="0",
+        levels="0",
     ),
 ]
 NOISES = [
@@ -190,7 +198,7 @@ BLUE_FREQUENCY = Disturbance(rydberg_shift=math.tau, intermediate_shift=math.tau
 
 
 def sources_by_name() -> dict[str, Source]:
-    return {each.name: each for each in (LEAKAGE, PHASE, *DECAYS, *NOISES, *LASER_NOISES)}
+    return {each.name: each for each in (LEAKAGE, PHASE, SECOND_LEVEL, *DECAYS, *NOISES, *LASER_NOISES)}
 
 
 def with_power_held(calibrated_on: Scenario) -> list[NoiseSource]:

@@ -1,13 +1,12 @@
 """Evered et al. 2023: the simulated budget of their time-optimal gate, and its measured fidelity."""
 
-import numpy as np
+import math
 
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.noise.effects import doppler_sigma
 from cztqd_core.published.claims import Claim, Computed
 from cztqd_core.published.experiments.scorecard import (
     NOT_ALIKE,
-    NOT_MODELLED,
     NOT_PUBLIC,
     PERCENT,
     Scorecard,
@@ -16,46 +15,46 @@ from cztqd_core.published.experiments.scorecard import (
 )
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.labs import RUBIDIUM
-from cztqd_core.studies.dynamics import atom_trace
-from cztqd_core.studies.simulation import simulate
+from cztqd_core.studies.magnetic_field import OFFSET, intrinsic_error_on, with_level_far_away
 
-_THREE_LEVELS = 4 / 3  # what their three intermediate levels do to the first-order scattering from |1⟩
-_NO_RETURN = {"apparatus.branch_p_to_0": 0, "apparatus.branch_p_to_1": 0}
-
-
-def _percent(scenario: Scenario, term: str) -> float:
-    return gate_budget(scenario.with_values({"noise.shots": 0})).terms[term].mean / PERCENT.size
+# ΩT = 2π × 1.215, no detuning, and a phase of amplitude 2π × 0.1122 at the frequency 1.0431 Ω.
+_THEIR_PROFILE = (math.tau * 1.215, 0.0, math.tau * 0.1122, 1.0431)
 
 
-def _from_other_levels_percent(scenario: Scenario) -> float:
-    """What two more intermediate levels would scatter from |1⟩. No sense of the pulse is dark to them.
-
-    Over the four qubit states one atom starts in |1⟩, on average, and is there for as long as it is not in |r⟩.
-    """
-    system, dynamics = calibrate(scenario).on(scenario), simulate(scenario.with_values({"noise.shots": 0})).dynamics
-    blue_mhz = np.asarray(dynamics.blue_mhz)
-    lit_us = np.trapezoid((blue_mhz / blue_mhz.max()) ** 2, dynamics.times_us)
-    rate_per_us = (blue_mhz.max() / (2 * scenario.pulse.delta_blue_mhz)) ** 2 / scenario.atoms.intermediate_lifetime_us
-    return float((_THREE_LEVELS - 1) * rate_per_us * (lit_us - atom_trace(system).rydberg_time_us) / PERCENT.size)
+def _scattering(text: str, printed: str, scenario: Scenario, term: str) -> Claim:
+    """As in their budget, without r′ itself. Its intermediate level stays, and raises the scattering by a third."""
+    quiet = with_level_far_away(scenario).with_values({"noise.shots": 0})
+    ours = gate_budget(quiet).terms[term].mean / PERCENT.size
+    cause = Computed(f"{ours / float(printed) - 1:+.0%}. We have two intermediate levels, where they have three.")
+    return Claim(text, printed, ours, cause=cause)
 
 
-def _scattering(sense: str, printed: str, scenario: Scenario) -> Claim:
-    ours, as_loss = _percent(scenario, "scattering"), _percent(scenario.with_values(_NO_RETURN), "scattering")
-    cause = Computed(
-        f"{1 - ours / float(printed):.0%} low. Their three intermediate levels scatter 4/3 as much from |1⟩ as our "
-        "one; that third, added to either sense, would make ours about "
-        f"{ours + _from_other_levels_percent(scenario):.3f}. With no return to the qubit after a jump, one level "
-        f"gives {as_loss:.3f}."
+def _added_percent(scenario: Scenario, calibrated_on: Scenario) -> float:
+    """What the second level adds to the intrinsic error of the gate that is calibrated on the other scenario."""
+    far = with_level_far_away(calibrated_on)
+    without = intrinsic_error_on(far, calibrate(far), "gate")
+    return (intrinsic_error_on(scenario, calibrate(calibrated_on), "gate") - without) / PERCENT.size
+
+
+def _second_level(scenario: Scenario) -> tuple[Claim, Claim]:
+    """With their published pulse, which knows nothing of that level; and with a pulse that is calibrated for it."""
+    theirs = scenario.with_values({"phases.time_optimal": _THEIR_PROFILE})
+    held, nearer, farther = (
+        _added_percent(scenario.with_values({OFFSET: scenario[OFFSET] + step_mhz}), theirs) for step_mhz in (0, 1, -1)
     )
-    return Claim(f"Scattering, {sense} sense", printed, ours, cause=cause)
-
-
-def _scattering_from_zero(printed: str, scenario: Scenario) -> Claim:
-    ours = _percent(scenario, "scattering_from_0")
     cause = Computed(
-        f"{1 - ours / float(printed):.0%} low. If the same 4/3 holds for |0⟩, ours becomes {_THREE_LEVELS * ours:.3f}."
+        "ours refits the pulse's four settings to this level, which lowers the error. What the two edges "
+        f"leak into r′ interferes, so the held figure is delicate: 1 MHz either way makes it {nearer:.2f} or "
+        f"{farther:.2f}, and our own pulse, calibrated without the level, gives "
+        f"{_added_percent(scenario, with_level_far_away(scenario)):.2f}."
     )
-    return Claim("Scattering from |0⟩", printed, ours, cause=cause)
+    again = _added_percent(scenario, scenario)
+    return (
+        Claim("Second Rydberg level, their pulse held", "0.06", held, printed_up_to="0.15"),
+        Claim(
+            "Second Rydberg level, recalibrated", "0.06", again, printed_up_to="0.15", unjudged=NOT_ALIKE, cause=cause
+        ),
+    )
 
 
 def _dephasing(scenario: Scenario) -> tuple[Claim, Claim]:
@@ -80,9 +79,11 @@ def _dephasing(scenario: Scenario) -> tuple[Claim, Claim]:
 def scorecard() -> Scorecard:
     scenario = RUBIDIUM.scenario
     budget = gate_budget(scenario)
-    dark = _scattering("dark", "0.043", scenario)
-    bright = _scattering("bright", "0.103", scenario.with_values({"pulse.sense": "normal"}))
-    from_zero = _scattering_from_zero("0.019", scenario)
+    dark = _scattering("Scattering, dark sense", "0.043", scenario, "scattering")
+    bright = _scattering(
+        "Scattering, bright sense", "0.103", scenario.with_values({"pulse.sense": "normal"}), "scattering"
+    )
+    from_zero = _scattering("Scattering from |0⟩", "0.019", scenario, "scattering_from_0")
     decay = Claim("Rydberg decay", "0.113", **PERCENT.of(budget.terms["rydberg_decay"]))
     own, shared = _dephasing(scenario)
     spread = Claim(
@@ -92,19 +93,11 @@ def scorecard() -> Scorecard:
         unjudged=NOT_PUBLIC,
         cause="The trap's waist was not found in their text, so ours is assumed.",
     )
-    second_level = Claim(
-        "A second Rydberg level",
-        "0.06",
-        None,
-        printed_up_to="0.15",
-        unjudged=NOT_MODELLED,
-        cause="It lies 24 MHz away. The model has one Rydberg level.",
-    )
     jumps = [dark, from_zero, decay]
     totals = [
-        total_of("Sum of dark, |0⟩ and decay", jumps, "Mostly the scattering, as above."),
-        total_of("The same with T₂*, own shifts", [*jumps, own], "Low scattering and a high T₂* row partly cancel."),
-        total_of("The same with T₂*, shared", [*jumps, shared], "Scattering and the T₂* row are both low."),
+        total_of("Sum of dark, |0⟩ and decay", jumps, "It follows from the rows above."),
+        total_of("The same with T₂*, own shifts", [*jumps, own], "Our T₂* row is high."),
+        total_of("The same with T₂*, shared", [*jumps, shared], "Our T₂* row is low."),
     ]
     measured = Claim(
         "Measured: F = 99.48(2)%",
@@ -112,8 +105,9 @@ def scorecard() -> Scorecard:
         **PERCENT.of(budget.total),
         printed_error=0.02,
         unjudged=NOT_ALIKE,
-        cause="Ours lacks the second Rydberg level and laser noise. Their own rows also sum to less than this.",
+        cause="Ours lacks laser noise, and is recalibrated for the second level. Their own rows also sum to less than "
+        "this.",
     )
     caveat = "Their rows are simulated too; only the last figure is measured."
-    rows = [dark, bright, from_zero, decay, own, shared, spread, second_level]
+    rows = [dark, bright, from_zero, decay, own, shared, spread, *_second_level(scenario)]
     return Scorecard(RUBIDIUM, PERCENT, rows, totals, [measured], caveat)

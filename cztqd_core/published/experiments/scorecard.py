@@ -16,7 +16,7 @@ from cztqd_core.scenario.spec import NEVER_US
 from cztqd_core.studies.budget import Budget, error_budget
 from cztqd_core.views.figures.style import Figure
 
-NOT_MODELLED, NOT_PUBLIC = "not modelled", "input not public"
+NOT_PUBLIC = "input not public"
 NO_FIGURE, NOT_ALIKE = "no figure to compare", "not like for like"
 MARKS = (
     "Published: read in the lab's paper, unless the grounds say otherwise. Second-hand: from another project's "

@@ -14,6 +14,7 @@ from cztqd_core.scenario.labs import YTTERBIUM
 from cztqd_core.studies.simulation import simulate
 
 _CAVEAT = "Their waveform is shown only as a figure, so the gate here is of their kind, but not theirs."
+_LEFT_OUT = "Their laser also drives |0⟩ to another Rydberg level, 16.1 MHz away, which the model does not cover."
 
 
 def scorecard() -> Scorecard:
@@ -43,7 +44,7 @@ def scorecard() -> Scorecard:
     whole = [
         Claim("Whole gate, their model", "40", **raw, cause=lacking),
         Claim("Whole gate, measured", "40", **raw, printed_error=5, cause="The same."),
-        Claim("With no atom lost, their model", "6.6", **kept, cause="As above, and the branching is assumed."),
+        Claim("With no atom lost, their model", "6.6", **kept, cause="As above."),
         Claim("With no atom lost, measured", "10", **kept, printed_error=2, cause="The same."),
     ]
-    return Scorecard(YTTERBIUM, unit, rows, [total], whole, _CAVEAT)
+    return Scorecard(YTTERBIUM, unit, rows, [total], whole, f"{_CAVEAT} {_LEFT_OUT}")

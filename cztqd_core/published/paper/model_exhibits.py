@@ -13,12 +13,14 @@ from cztqd_core.published.claims import Claim, Computed, Exhibit
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.presets import PAPER_ROWS
 from cztqd_core.studies.gate_time import intrinsic_curve
+from cztqd_core.studies.magnetic_field import TOLERATED_ERROR, against_field
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.views.figures import style
 from cztqd_core.views.figures.diagrams import bell_circuit, level_diagram
 from cztqd_core.views.figures.errors import bar_layout
 from cztqd_core.views.figures.style import Figure
+from cztqd_core.views.magnetic_field import size_text
 
 PAPER_SHOTS = 100
 _TABLE_SHOTS = 1000
@@ -118,6 +120,16 @@ def _printed_and_recomputed(results: dict[str, Result]) -> dict[str, Figure]:
     return figures
 
 
+def _field_needed() -> str:
+    curve = against_field(PAPER_ROWS["ctqd-dipole"].scenario)
+    assert curve.needed_mhz is not None
+    return (
+        "The paper leaves out the second Zeeman level that its laser reaches: its one-photon cTQD gate would need a "
+        f"field of about {size_text(curve, curve.needed_mhz)} for that level to add under {loss_text(TOLERATED_ERROR)} "
+        "to the error."
+    )
+
+
 def comparison() -> Exhibit:
     rows: list[list[Cell]] = []
     claims, causes = [], _causes()
@@ -181,10 +193,10 @@ def comparison() -> Exhibit:
         ["Procedure", "Excitation", "Source", "T_g (µs)", "F₀", "F with decay", "Realistic F", "Area / 2π"], rows
     )
     caption = (
-        f"Every F here is the Bell fidelity. It is recomputed with {_TABLE_SHOTS} shots, under the paper's noise model "
-        "and under the lab's. Experiments have moved on since: 0.995 is published for Rb (Evered et al., Nature 2023) "
-        "and 0.9935 for Cs (Radnaev et al., arXiv:2408.08288). Those are benchmarked gate fidelities, not this Bell "
-        "estimate."
+        f"{_field_needed()} Every F here is the Bell fidelity. It is recomputed with {_TABLE_SHOTS} shots, under the "
+        "paper's noise model and under the lab's. Experiments have moved on since: 0.995 is published for Rb (Evered "
+        "et al., Nature 2023) and 0.9935 for Cs (Radnaev et al., arXiv:2408.08288). Those are benchmarked gate "
+        "fidelities, not this Bell estimate."
     )
     return Exhibit(
         "table_comparison",

@@ -10,16 +10,19 @@ _HBAR, _BOLTZMANN, _ATOMIC_MASS = 1.054571817e-34, 1.380649e-23, 1.66053907e-27
 TRAP_KEYS = {"noise.radial_sigma_um": "noise.radial_trap_khz", "noise.axial_sigma_um": "noise.axial_trap_khz"}
 
 
-def position_sigma_um(frequency_khz: float, temperature_uk: float, mass_u: float) -> float:
-    """Along one axis of a harmonic trap, in a thermal state: σ² = (ħ/2mω) coth(ħω/2k_BT).
+def motional_temperature_uk(frequency_khz: float, temperature_uk: float) -> float:
+    """T_eff = (ħω/2k_B) coth(ħω/2k_BT): the temperature at which a classical atom would move as this one does.
 
-    That is the zero-point spread at T = 0, and k_BT/mω² when the atom is hot.
+    It is the zero-point energy at T = 0, and T itself when the atom is hot.
     """
-    omega = math.tau * 1000 * frequency_khz
-    zero_point_m2 = _HBAR / (2 * mass_u * _ATOMIC_MASS * omega)
-    zero_point_uk = 1e6 * _HBAR * omega / (2 * _BOLTZMANN)
-    widening = 1 / math.tanh(zero_point_uk / temperature_uk) if temperature_uk else 1.0
-    return 1e6 * math.sqrt(zero_point_m2 * widening)
+    zero_point_uk = 1e6 * _HBAR * math.tau * 1000 * frequency_khz / (2 * _BOLTZMANN)
+    return zero_point_uk / math.tanh(zero_point_uk / temperature_uk) if temperature_uk else zero_point_uk
+
+
+def position_sigma_um(frequency_khz: float, temperature_uk: float, mass_u: float) -> float:
+    """Along one axis of a harmonic trap, in a thermal state: σ² = k_B T_eff/mω²."""
+    energy = _BOLTZMANN * 1e-6 * motional_temperature_uk(frequency_khz, temperature_uk)
+    return 1e6 * math.sqrt(energy / (mass_u * _ATOMIC_MASS)) / (math.tau * 1000 * frequency_khz)
 
 
 def spread_um(scenario: Values, key: str) -> float:

@@ -1,5 +1,6 @@
 """Search a gate's pulse and phases for the best fidelity under noise."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,10 +11,10 @@ import scipy
 
 from cztqd_core.base import parallel
 from cztqd_core.base.errors import InputError
-from cztqd_core.base.units import Reals, wrap_pi
+from cztqd_core.base.units import Complexes, Reals, wrap_pi
 from cztqd_core.drive.hardware import is_ideal
-from cztqd_core.engine.fast import FastEngine
-from cztqd_core.engine.interface import Outcome, Shots
+from cztqd_core.engine.fast import FastEngine, reduction
+from cztqd_core.engine.interface import Outcome, Shots, System
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate
@@ -50,6 +51,15 @@ class Tuned:
     scenario: Scenario
     before: Result
     after: Result
+
+
+def _amplitudes(system: System, shots: Shots) -> Complexes:
+    """The return amplitudes without decay; for a five-level gate, from its reduced model."""
+    stand_in = reduction.reduced(replace(system, decays=()))
+    if not stand_in.is_reduced:
+        return _ENGINE.amplitudes(system, shots)
+    kets = reduction.anchored_kets(stand_in, shots)
+    return np.column_stack([np.ones(len(shots)), kets.target[:, 0], kets.control[:, 0], kets.pair[:, 0]])
 
 
 class _Search:
@@ -126,7 +136,7 @@ class _Search:
         held = _ENGINE.qubit_phases(system, Shots.ideal())
         kept = noise_free_fidelity(system, held) / noise_free_fidelity(replace(system, decays=()), held)
         batches = [self.shots[start : start + _GLOBAL_SHOTS] for start in range(0, shots, _GLOBAL_SHOTS)]
-        amplitudes = np.concatenate(list(parallel.imap(lambda batch: _ENGINE.amplitudes(system, batch), batches)))
+        amplitudes = np.concatenate(list(parallel.imap(functools.partial(_amplitudes, system), batches)))
         outcome = Outcome.from_amplitudes(amplitudes)
         if scenario.noise.model == "lab":
             noisy = measures.fidelities(outcome, held).averaged_first().bell.mean()
@@ -140,7 +150,7 @@ class _Search:
         """The work of one shot in the middle of the ranges."""
         scenario = self.scenario_at(np.full(len(self.ranges), 0.5)).without("pulse.edge_ns")  # which may not fit there
         asked = self.family.schedule(scenario, self.family.first_guess(scenario))
-        return _ENGINE.work(replace(system_of(scenario, asked), decays=()))
+        return _ENGINE.work(reduction.reduced(replace(system_of(scenario, asked), decays=())))
 
     def global_cost(self, point: Reals) -> float:
         """Over 1 where a limit is broken, and higher still where the lab cannot play the pulse at all."""

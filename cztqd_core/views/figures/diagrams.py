@@ -72,6 +72,11 @@ def level_diagram(scenario: Scenario) -> Figure:
         ]
     labels += [_arrow(start, end, MUTED, two_way=False) for start, end in decays]
     note = f"|g⟩ is every other ground state. Blockade B = {atoms.blockade_mhz:g} MHz."
+    if (offset_mhz := atoms.second_level_mhz) is not None:
+        height = 9.0 + (0.5 if offset_mhz > 0 else -0.5)
+        traces.append(_stroke([0.6, 2.0], [height, height], width=3.5))
+        labels.append(_text(1.3, height - 0.55, f"|r′⟩, {offset_mhz:+g} MHz".replace("-", "−")))
+        note += " The lasers that reach |r′⟩ are not drawn."
     note += " Direct decays of |r⟩ are not drawn." if "p" in levels else ""
     return _canvas(
         f"One atom, driven by {'one photon' if scenario.excitation == 'dipole' else 'two photons'}",

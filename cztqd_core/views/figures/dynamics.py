@@ -159,8 +159,10 @@ def populations(schedule: Schedule, atoms: AtomTrace, other: tuple[str, AtomTrac
         ("P_10 lone atom", "10", "p10"),
         ("P_rr both excited", "rr", "rr"),
     ]
-    if "p" in schedule.levels:
+    if schedule.intermediate_detuning is not None:
         series.append(("P_p in |p⟩", "p", "intermediate"))
+    if atoms.second_level is not None:
+        series.append(("In |r′⟩", "s", "second_level"))
     traces = [boundaries(schedule, -0.03, 1.03)]
     for name, state, field in series:
         is_minor = state in ("rr", "p") and getattr(atoms, field).max() < _WORTH_SHOWING

@@ -11,7 +11,7 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 INK, MUTED, GRID, PAPER = "#1c2430", "#667085", "#e3e7ed", "#fffffe"
-STATE_COLOURS = {"11": "#332288", "+": "#2a9d8f", "10": "#b8860b", "rr": "#cc3355", "p": "#8f6bb8"}
+STATE_COLOURS = {"11": "#332288", "+": "#2a9d8f", "10": "#b8860b", "rr": "#cc3355", "p": "#8f6bb8", "s": "#3366cc"}
 LASER_COLOURS = {"blue": "#3366cc", "red": "#cc3355", "detuning": "#2a9d8f"}
 
 # The dashboard swaps each colour for its partner on a dark page. Each gate family brings its own pair.

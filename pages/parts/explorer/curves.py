@@ -99,8 +99,9 @@ def watch(scenario: Scenario, measure: str, *, is_moving: bool) -> Curves:
     shape = exact_key((design.without("pulse.duration_us", "hardware"), grids))
     last: Curves | None = st.session_state.get("explorer curves")
     if last is None or last.excitation != scenario.excitation:  # nothing like them could stand in
-        is_whole = len(gate_time.families_to_draw(design)) == len(SWEPT)  # any other gate's curve follows as a job
-        last = Curves(scenario.excitation, shape if is_whole else None, _intrinsic(design, SWEPT), (noisy, measure))
+        plain = design.without("atoms.second_level_mhz")  # that level, and any other gate's curve, follow as a job
+        is_whole = plain == design and len(gate_time.families_to_draw(design)) == len(SWEPT)
+        last = Curves(scenario.excitation, shape if is_whole else None, _intrinsic(plain, SWEPT), (noisy, measure))
     if is_moving and (last.shape, last.noisy) != (shape, (noisy, measure)):
         jobs.cancel("intrinsic curves")
         jobs.cancel("curve")

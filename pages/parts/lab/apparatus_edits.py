@@ -36,6 +36,7 @@ OWN_SPECS = {
 # fmt: on
 # The key whose mark each of those fields shows, and confirms.
 KEY_BEHIND = {"blue": RATIO, "red": RATIO, "detuning": DETUNING, "side": DETUNING}
+SECOND_LEVEL_KEYS = ("atoms.second_level_mhz", "atoms.second_level_coupling")
 _FIRST_LEVEL = {"lab.series": "s1/2", "lab.n": 60}
 _TABLE_FOLLOWS = ("lab.n", "lab.surroundings_k", "atoms.distance_um")
 _OF_THE_LAB = ("lab", "apparatus", "atoms", "noise")
@@ -99,6 +100,7 @@ def _filled_from_table(scenario: Scenario, before: Scenario, visited: Sequence[S
     typed = {key: before[key] for key, mark in marks.items() if mark not in (ASSUMED, FROM_TABLE)}
     # What the table no longer gives, such as B for a P state or the lifetime of strontium, is assumed again.
     typical = inputs.typical_values(scenario)
+    typical |= dict.fromkeys(SECOND_LEVEL_KEYS)
     lapsed = {key: typical[key] for key in old.keys() - new.keys() if key in typical}
     confirmed = [key for key in scenario.lab.confirmed or () if key in typed or key not in new | lapsed]
     values = lapsed | new | typed | {"lab.confirmed": confirmed}
@@ -176,6 +178,10 @@ def edited(scenario: Scenario, key: str, text: str, visited: Sequence[Scenario] 
     if key == "lab.series" or (key in _TABLE_FOLLOWS and level_in(scenario)):
         level = {name: changed[name] or first for name, first in _FIRST_LEVEL.items()}
         changed = _filled_from_table(changed.with_values(level), scenario, visited)
+    if key == "lab.field_gauss":  # a new field replaces a typed offset too
+        changed = changed.without(*SECOND_LEVEL_KEYS)
+        table = inputs.table_values(changed)
+        changed = changed.with_values({name: table[name] for name in SECOND_LEVEL_KEYS if name in table})
     if key == RABI:
         changed = _with_lasers_typed(changed, are_typed=False)
     return changed if key.startswith("lab.") else inputs.confirming(changed, key)

@@ -12,10 +12,11 @@ from cztqd_core.scenario import SPECS, inputs, keys_in
 from cztqd_core.scenario.atoms.data import level_in, surroundings_in
 from cztqd_core.scenario.atoms.table import SERIES
 from cztqd_core.scenario.atoms.traps import TRAP_KEYS
+from cztqd_core.scenario.atoms.zeeman import second_coupling, zeeman_of
 from cztqd_core.scenario.labs import LABS
 from cztqd_core.scenario.presets import preset_of
 from cztqd_core.scenario.sections import SPECIES
-from pages.parts.lab.apparatus_edits import DETUNING, KEY_BEHIND, OWN_SPECS, RABI, RATIO
+from pages.parts.lab.apparatus_edits import DETUNING, KEY_BEHIND, OWN_SPECS, RABI, RATIO, SECOND_LEVEL_KEYS
 from pages.ui import controls
 
 # Where a key's own words are too long for the form, or do not fit what the form does with it.
@@ -27,12 +28,17 @@ _LABELS = {
     RABI: "Rabi Ω₀",
     RATIO: "Ratio Ω_B/Ω_R",
     "pulse.sense": "Sense",
+    "pulse.edge_shape": "Edge shape",
+    "atoms.second_level_mhz": "Offset of r′",
+    "atoms.second_level_coupling": "Coupling to r′",
     "noise.radial_sigma_um": "Radial spread σ",
     "noise.axial_sigma_um": "Axial spread σ",
     "noise.t2_star_sharing": "Its shift is",
     "lab.measured_fidelity": "Gate fidelity",
 }
 _HELP = {
+    "lab.field_gauss": "It moves r′, the second Zeeman level that the lasers reach, away from the Rydberg level. "
+    "Without it, that level is left out of the model. Type none to leave it out.",
     "atoms.distance_um": "Between the atoms. B then varies from shot to shot with their positions, and for an S state "
     "of rubidium or caesium it is filled in as C6/r⁶ unless you have typed B. Type none to leave it out.",
     "noise.temperature_uk": "Of the atoms in their traps. It sets the Doppler shift and, given the trap frequencies, "
@@ -94,7 +100,16 @@ def _atom(scenario: Scenario) -> list[controls.Item]:
         photons = {"dipole": "One photon", "quadrupole": "Two photons"}
         items.append(_item(scenario, "excitation", scenario.excitation, photons))
     keys = ("atoms.distance_um", "atoms.blockade_mhz", "atoms.rydberg_lifetime_us", "atoms.intermediate_lifetime_us")
-    return items + _items(scenario, *keys)
+    return items + _items(scenario, *keys) + _second_level(scenario)
+
+
+def _second_level(scenario: Scenario) -> list[controls.Item]:
+    """The field fills it in where the state's Zeeman shift is known. Elsewhere its offset and coupling are typed."""
+    is_on = scenario.atoms.second_level_mhz is not None
+    field = [_item(scenario, "lab.field_gauss", scenario.lab.field_gauss)] if zeeman_of(scenario) else []
+    offset, coupling = SECOND_LEVEL_KEYS
+    typed = [_item(scenario, offset, scenario[offset])] if is_on or not field else []
+    return field + typed + [_item(scenario, coupling, round(second_coupling(scenario), 4))] * is_on
 
 
 def _lasers(scenario: Scenario) -> list[controls.Item]:

@@ -14,7 +14,7 @@ from pages.ui.session import Session
 def heading(title: str) -> None:
     st.header(title)
     st.html('<div style="opacity: 0.75">Does the model recover what real labs report? Nothing here is fitted.</div>')
-    shell.prepare_solver("dipole", "quadrupole")
+    shell.prepare_solver("dipole", "quadrupole", has_second_level=True)
 
 
 def _budget(lab: Lab) -> None:

@@ -18,7 +18,7 @@ from cztqd_core.studies.tuning.design.ansatz import HOLDABLE_KEY
 from cztqd_core.studies.tuning.limits import LIMIT_SPECS
 from pages.ui import controls, session
 
-_NEVER_TUNED = ("pulse.edge_ns", "pulse.sense")
+_NEVER_TUNED = ("pulse.edge_ns", "pulse.edge_shape", "pulse.sense")
 _ROOM_IN_TIME = 2  # a standard gate of constant Ω is as short as it can be, so a better one needs longer
 
 

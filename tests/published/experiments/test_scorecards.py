@@ -28,7 +28,9 @@ def test_rubidium_against_a_separate_three_level_calculation():
     assert found["T₂*, each atom its own shift"] == pytest.approx(0.165, rel=0.06)
     assert found["T₂*, one shared shift"] == pytest.approx(0.077, rel=0.06)
     assert found["Rydberg decay"] == pytest.approx(0.117, rel=0.05)
-    assert found["Scattering, bright sense"] / found["Scattering, dark sense"] == pytest.approx(0.098 / 0.038, rel=0.1)
+    assert found["Scattering, bright sense"] / found["Scattering, dark sense"] == pytest.approx(
+        0.1121 / 0.0459, rel=0.1
+    )
     assert "misses" in SCORECARDS["lab-rb"]().finding
 
 
@@ -50,7 +52,7 @@ def test_the_command_and_the_docs(cli, tmp_path):
     rows = cli("reproduce", "--experiments", "--json", "--out", tmp_path)
     assert {row["experiment"] for row in rows} == set(LABS)
     assert all((row["verdict"] == "none") == bool(row["unjudged"]) for row in rows)
-    assert len(list(tmp_path.glob("lab-*.csv"))) == 9
+    assert len(list(tmp_path.glob("lab-*.csv"))) == 3 * len(LABS)
     saved = list(csv.DictReader((tmp_path / "lab-rb_budget.csv").read_text(encoding="utf-8").splitlines()))
     assert [row["Cause"] for row in saved] == [row["cause"] for row in rows if row["experiment"] == "lab-rb"]
 
@@ -70,3 +72,15 @@ def test_the_page_shows_ctqd_at_one_click():
     apptest.finish(apptest.rerun(app))
     assert contest(STRONTIUM).finding in apptest.notes(app)
     assert not app.error
+
+
+@pytest.mark.slow
+def test_the_second_ladder_recovers_their_scattering_and_their_second_level():
+    found = ours("lab-rb")
+    for row, theirs in {
+        "Scattering, dark sense": 0.043,
+        "Scattering, bright sense": 0.103,
+        "Scattering from |0⟩": 0.019,
+    }.items():
+        assert found[row] == pytest.approx(theirs, rel=0.1)
+    assert found["Second Rydberg level, recalibrated"] < 0.06 < found["Second Rydberg level, their pulse held"] < 0.15

@@ -31,6 +31,11 @@ CASES = [
     {"atoms.blockade_mhz": -100, "noise.model": "paper"},
     TWO_PHOTONS | {"apparatus.qubit_splitting_mhz": 9000, "laser.intensity_noise_db_per_hz": -110},
     TWO_PHOTONS | {"pulse.delta_blue_mhz": -3000, "atoms.distance_um": 3, "hardware.rise_time_ns": 4},
+    {"atoms.second_level_mhz": -60, "laser.intensity_noise_db_per_hz": -110},
+    {"atoms.second_level_mhz": -60, "atoms.blockade_mhz": 150},
+    {"atoms.second_level_mhz": 900},
+    TWO_PHOTONS | {"atoms.second_level_mhz": -24, "apparatus.qubit_splitting_mhz": 9000},
+    TWO_PHOTONS | {"atoms.second_level_mhz": -3000},
 ]
 
 
@@ -221,3 +226,11 @@ def test_limits_that_cannot_be_met(values, limits, words):
 def test_too_few_coefficients(key, words):
     with pytest.raises(InputError, match=words):
         simulate(Scenario(FREE | {key: [0.5, 0.5]}))
+
+
+@pytest.mark.slow
+def test_a_design_learns_to_avoid_the_second_level():
+    second = {"atoms.second_level_mhz": -30}
+    unaware, aware = (designed(FREE | values, 17).with_values(second) for values in ({}, second))
+    assert 1 - simulate(aware).fidelity_intrinsic < 3e-4
+    assert 1 - simulate(aware).fidelity_realistic < (1 - simulate(unaware).fidelity_realistic) / 5

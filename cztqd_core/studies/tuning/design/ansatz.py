@@ -16,11 +16,15 @@ import scipy
 
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals, from_mhz, to_mhz
 from cztqd_core.drive import hardware
+from cztqd_core.drive.adiabatic_sweep import intermediate_detuning
 from cztqd_core.drive.pulses.flat import with_edges
 from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, spline_basis
+from cztqd_core.engine.atom import RABI, atom_for
+from cztqd_core.engine.system import second_level_of
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.atoms.traps import spreads_um
+from cztqd_core.scenario.atoms.zeeman import blue_power
 
 HOLDABLE_KEY = "pulse.delta_blue_mhz"  # a design replaces every other key of the pulse
 INTERVALS = 24  # of each spline, unless the bandwidth allows fewer
@@ -31,6 +35,8 @@ _FASTEST_PHASE_RAD = 0.8  # per step; a faster phase is too far from piecewise c
 _STRONG_BLOCKADE = 12  # B/Ω above which |rr⟩ is adiabatically eliminated
 _FAIR_BLOCKADE = 4  # B/Ω at which that elimination still serves the rare shot whose atoms stand far apart
 _DISTANCE_SIGMAS = 3  # sets the range of B that is planned for; a valid scenario keeps the atoms over 4σ apart
+_FAR_SECOND_LEVEL = 12  # its offset over Ω
+_SECOND_LEVEL_CYCLES = 3  # of a far level's offset, in an edge
 _WEAKEST_LASER = 0.2  # as a share of the limit, with two photons
 _EDGE_CYCLES = 15  # of Δ_B, in the blue laser's edge: a sin² edge this long leaves under 10⁻⁶ of its share in |p⟩
 _DECIMALS = 5  # of the stored coefficients
@@ -79,6 +85,9 @@ class Ansatz:
         self.scenario = scenario
         self.duration_us = duration_us
         self.is_two_photon = scenario.excitation == "quadrupole"
+        second = second_level_of(scenario)
+        self.atom = atom_for(intermediate_detuning(scenario), second)
+        self._blue_power = blue_power(scenario)
         self.peak = from_mhz(limits.rabi_mhz)  # Ω_max with one photon
         self.blue_peak, self.red_peak = map(from_mhz, limits.lasers_mhz)
         most_light_shift = 0.0
@@ -90,12 +99,20 @@ class Ansatz:
             nearest_mhz, farthest_mhz = self._delta_blue_range_mhz(limits)
             self.farthest = math.copysign(from_mhz(farthest_mhz), scenario.pulse.delta_blue_mhz)
             self.strongest = self.blue_peak * self.red_peak / (2 * from_mhz(nearest_mhz))
-            most_light_shift = self.blue_peak**2 / (4 * from_mhz(nearest_mhz))  # the part that changes in the pulse
+            most_light_shift = (
+                self._blue_power * self.blue_peak**2 / (4 * from_mhz(nearest_mhz))
+            )  # the part that changes in the pulse
             edge_us = max(edge_us, _EDGE_CYCLES / farthest_mhz)
             weakest = self._weakest_share(lit_us=duration_us - min(edge_us, duration_us / 2))
             weakest_blue = max(weakest, self.red_peak / self.blue_peak / MOST_LASER_RATIO)
             weakest_red = max(weakest, self.blue_peak / self.red_peak / MOST_LASER_RATIO)
             laser_bounds = [(weakest_blue, 1.0), (weakest_red, 1.0), (nearest_mhz / farthest_mhz, 1.0)]
+        # A near second Rydberg level is in the model. A far one is not, and smooth edges keep the atoms out of it.
+        self.levels, self._offset = "1r", 0.0
+        if second and abs(second.offset) < _FAR_SECOND_LEVEL * self.strongest:
+            self.levels, self._offset = "1sr", second.offset
+        elif second:
+            edge_us = max(edge_us, _SECOND_LEVEL_CYCLES / to_mhz(abs(second.offset)))
         self.edge_us = min(edge_us, 0.49 * duration_us, SPECS["pulse.edge_ns"].limits[1] / NS_PER_US)
         if limits.bandwidth_mhz:
             intervals = max(min(intervals, int(2 * bandwidth_mhz * (duration_us - self.edge_us))), 1)
@@ -134,11 +151,14 @@ class Ansatz:
         duration_us = self.duration_us
         weakest_blockade, strongest_blockade = _blockade_range(self.scenario)
         # The steps resolve a blockade up to this one. In a shot with a stronger one, |rr⟩ is eliminated.
-        self.resolved_blockade = min(strongest_blockade, _STRONG_BLOCKADE * self.strongest)
-        usual_blockade = abs(from_mhz(self.scenario.atoms.blockade_mhz))
-        if min(usual_blockade / _STRONG_BLOCKADE, weakest_blockade / _FAIR_BLOCKADE) > self.strongest:
+        # A second level on the other side of zero weakens the blockade of r′r′ by twice its offset.
+        margin = 2 * abs(self._offset) * (self._offset * self.scenario.atoms.blockade_mhz < 0)
+        self.resolved_blockade = min(strongest_blockade, _STRONG_BLOCKADE * self.strongest + margin)
+        usual_blockade = abs(from_mhz(self.scenario.atoms.blockade_mhz)) - margin
+        if min(usual_blockade / _STRONG_BLOCKADE, (weakest_blockade - margin) / _FAIR_BLOCKADE) > self.strongest:
             self.resolved_blockade = 0.0
-        norm = self.strongest * (2 if self.is_two_photon else 1) + self.resolved_blockade
+        drive = self.strongest * (2 if self.is_two_photon else 1) * math.sqrt(self.atom.power_of(RABI))
+        norm = drive + self.resolved_blockade + abs(self._offset) * (2 if self.resolved_blockade else 1)
         steps_for_spline = _STEPS_PER_INTERVAL * max(intervals, INTERVALS // 2)
         steps = max(steps_for_spline, math.ceil(norm * duration_us / _LONGEST_STEP_RAD))
         self.step_us = duration_us / steps
@@ -165,7 +185,7 @@ class Ansatz:
     def _lasers(self, shares: Reals) -> tuple[float, float, float, float]:
         """Ω_B, Ω_R, Δ_B, and the detuning (Ω_R² − Ω_B²)/4Δ_B that compensates the differential light shift."""
         blue, red, delta_blue = (shares * (self.blue_peak, self.red_peak, self.farthest)).tolist()
-        return blue, red, delta_blue, (red**2 - blue**2) / (4 * delta_blue)
+        return blue, red, delta_blue, (red**2 - self._blue_power * blue**2) / (4 * delta_blue)
 
     def carrier_rad(self, point: Reals) -> float:
         """∫Δ dt, by which |r⟩ turns between the engine's frame and this one."""
@@ -195,7 +215,7 @@ class Ansatz:
             by_blue = adjoint.blue @ self._response
             by_compensation = by_log_field.imag @ self._sampled_us
             by_lasers = (
-                (by_blue @ shape - by_compensation * blue / (2 * delta_blue)) * self.blue_peak,
+                (by_blue @ shape - by_compensation * self._blue_power * blue / (2 * delta_blue)) * self.blue_peak,
                 (by_log_field.real.sum() / red + by_compensation * red / (2 * delta_blue)) * self.red_peak,
                 (adjoint.delta_blue - by_compensation * compensation / delta_blue) * self.farthest,
             )
