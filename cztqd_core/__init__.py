@@ -15,6 +15,8 @@ from cztqd_core.scenario.atoms.data import atom_data
 from cztqd_core.studies.budget import error_budget
 from cztqd_core.studies.comparing.comparison import compare
 from cztqd_core.studies.laser_noise import noise_response
+from cztqd_core.studies.measuring.benchmarks import benchmark
+from cztqd_core.studies.measuring.tuning_up import tune_up
 from cztqd_core.studies.parameter_scan import sweep
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.robustness import robustness
@@ -28,6 +30,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "atom_data",
+    "benchmark",
     "compare",
     "eigenstate_overlap",
     "error_budget",
@@ -43,4 +46,5 @@ __all__ = [
     "simulate",
     "sweep",
     "tune",
+    "tune_up",
 ]

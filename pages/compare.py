@@ -8,13 +8,14 @@ from cztqd_core.studies.simulation import simulate
 from cztqd_core.views.figures.comparison import summary_table
 from cztqd_core.views.figures.overview import two_gates
 from cztqd_core.views.figures.style import Figure
-from pages.parts.compare import frontier, gates, map
+from pages.parts.compare import frontier, gates, map, setting_up
 from pages.ui import display, jobs, session, shell
 
 SECTIONS = {
     "protocols": "All gates",
     "frontier": "The frontier",
     "map": "Which wins where",
+    "setup": "Setting up",
     "pinned": "Against a pinned gate",
 }
 
@@ -45,6 +46,8 @@ elif section == "frontier":
     frontier.show(state.scenario)
 elif section == "map":
     map.show(state.scenario)
+elif section == "setup":
+    setting_up.show(state.scenario)
 else:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Pin the present gate", on_click=state.pin, args=(state.scenario,), type="primary")

@@ -2,7 +2,7 @@
 
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import calibrate
-from pages.parts.errors import laser, magnetic_field
+from pages.parts.errors import benchmarks, laser, magnetic_field
 from pages.ui import diagnosis, session, shell
 
 
@@ -14,6 +14,7 @@ SECTIONS = {
     "budget": ("Budget and robustness", budget),
     "laser": ("Laser noise", laser.show),
     "field": ("Magnetic field", magnetic_field.show),
+    "benchmarks": ("Benchmarks", benchmarks.show),
 }
 
 state = shell.start("Errors")

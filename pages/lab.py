@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.lab import apparatus, experiments, export, hardware, waveform
+from pages.parts.lab import apparatus, experiments, export, hardware, tune_up, waveform
 from pages.ui import shell
 
 TITLE = "To the lab, and back"
@@ -10,13 +10,15 @@ SECTIONS = {
     "apparatus": ("Your apparatus", apparatus.show),
     "hardware": ("Hardware", hardware.show),
     "export": ("Export and check", export.show),
+    "tuneup": ("Tune up", tune_up.show),
     "waveform": ("Your waveform", waveform.show),
     "experiments": ("Published experiments", experiments.show),
 }
 NEXT_STEPS = {
     "apparatus": ("your modulator and generator", "Lab", "hardware"),
     "hardware": ("compare the gates on this lab", "Compare", ""),
-    "export": ("check a measured waveform", "Lab", "waveform"),
+    "export": ("tune the gate up in the lab", "Lab", "tuneup"),
+    "tuneup": ("check a measured waveform", "Lab", "waveform"),
 }
 
 state = shell.start("Lab")

@@ -46,6 +46,9 @@ PAGES = [
     ("pages/tune.py", ""),
     ("pages/lab.py", "hardware"),
     ("pages/lab.py", "apparatus"),
+    ("pages/errors.py", "field"),
+    ("pages/errors.py", "benchmarks"),
+    ("pages/lab.py", "tuneup"),
 ]
 RANDOM_SHOTS = 200
 BRIEF_DESIGN = (Round(2, 8, 60, is_corrected=False, holds_amplitude=True), Round(1, 8, 30))

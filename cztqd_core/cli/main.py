@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from cztqd_core.base.errors import InputError
-from cztqd_core.cli import dashboard, export, reproduce, simulate, sweep, tune
+from cztqd_core.cli import benchmark, dashboard, export, reproduce, simulate, sweep, tune
 from cztqd_core.cli.plain_text import readable
 from cztqd_core.version import __version__
 
-_COMMANDS = (simulate, sweep, reproduce, tune, export)
+_COMMANDS = (simulate, sweep, reproduce, tune, export, benchmark)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -57,6 +57,14 @@ def read_waveform_option(options: argparse.Namespace) -> Waveform | None:
     return None
 
 
+def read_scenario_and_waveform(options: argparse.Namespace) -> tuple[Scenario, Waveform | None]:
+    """A waveform sets the excitation, unless a file or a setting does."""
+    scenario, waveform = read_scenario(options), read_waveform_option(options)
+    if waveform and options.file is None and not any("excitation" in setting for setting in options.set):
+        scenario = scenario.with_values({"excitation": waveform.excitation})
+    return scenario, waveform
+
+
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, allow_nan=False))
 

@@ -7,7 +7,7 @@ from cztqd_core.base import text
 from cztqd_core.base.errors import InputError
 from cztqd_core.base.numbers import fidelity_text
 from cztqd_core.base.text_table import Table
-from cztqd_core.cli.options import add_scenario, add_waveform, print_json, read_scenario, read_waveform_option
+from cztqd_core.cli.options import add_scenario, add_waveform, print_json, read_scenario, read_scenario_and_waveform
 from cztqd_core.engine import ENGINES
 from cztqd_core.readers.waveforms import MAX_BYTES
 from cztqd_core.readers.waveforms.looking import recover_trace
@@ -27,13 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    scenario = read_scenario(options)
     if options.trace is not None or options.trace_laser:
-        _run_trace(scenario, options)
+        _run_trace(read_scenario(options), options)
         return
-    waveform = read_waveform_option(options)
-    if waveform and options.file is None and not any("excitation" in setting for setting in options.set):
-        scenario = scenario.with_values({"excitation": waveform.excitation})
+    scenario, waveform = read_scenario_and_waveform(options)
     result = simulate(scenario, engine=options.engine, waveform=waveform)
     if options.json:
         read = {"waveform": list(waveform.description)} if waveform else {}

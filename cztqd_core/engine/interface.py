@@ -82,7 +82,7 @@ class Shots:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The gate's channel E on the qubit states 00, 01, 10, 11 (control first). Both arrays are (shots, 4, 4)."""
+    """What the fidelities need of the gate's channel E on 00, 01, 10, 11 (control first), as (shots, 4, 4)."""
 
     response: Complexes  # ⟨i|E(Σ_kl |k⟩⟨l|)|j⟩: four times the final state of |++⟩
     survival: Complexes  # ⟨i|E(|i⟩⟨j|)|j⟩
@@ -113,6 +113,9 @@ class Engine(Protocol):
 
     def outcome(self, system: System, shots: Shots) -> Outcome:
         """The solution of the master equation."""
+
+    def channel(self, system: System, shots: Shots) -> Complexes:
+        """⟨k|E(|i⟩⟨j|)|l⟩ on the qubit states, as (shots, k, l, i, j). What has left those states is missing."""
 
     def trajectory(self, system: System) -> Trajectory: ...
 

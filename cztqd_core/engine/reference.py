@@ -1,5 +1,6 @@
 """The `qutip` engine: the plain master equation of two atoms, written to be read."""
 
+import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -171,6 +172,15 @@ class QutipEngine:
             response=self._qubit_block(system, shots),
             survival=self._qubit_block(replace(system, decays=unmixed), shots),
         )
+
+    def channel(self, system: System, shots: Shots) -> Complexes:
+        kets = [ket(state, levels_of(system)) for state in QUBIT_STATES]
+        found = np.zeros((len(shots), 4, 4, 4, 4), dtype=np.complex128)
+        for i, j in itertools.combinations_with_replacement(range(4), 2):
+            for shot, final in enumerate(self._each_shot(system, shots, kets[i] * kets[j].dag())):
+                block = np.array([[final.matrix_element(row, column) for column in kets] for row in kets])
+                found[shot, :, :, i, j], found[shot, :, :, j, i] = block, block.conj().T
+        return found
 
     def _qubit_block(self, system: System, shots: Shots) -> Complexes:
         finals = self._each_shot(system, shots, _all_qubit_states(system).proj())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core.base.numbers import fidelity_text
+from cztqd_core.base.numbers import error_text
 from cztqd_core.base.units import NS_PER_US, Complexes, Reals, to_mhz
 from cztqd_core.drive.hardware import DeliveredPulse
 from cztqd_core.drive.schedule import Schedule
@@ -75,25 +75,31 @@ class Envelope:
         return cls(played, field, blue.real, driven, notes)
 
 
-def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[str, list[str], Scenario]:
-    envelope = Envelope.of(scenario, sample_rate_gsps)
-    field = envelope.field
-    columns = {"time_ns": envelope.times_ns}
-    if scenario.excitation == "dipole":
+def samples_csv(delivered: Schedule, rate_gsps: float) -> str:
+    """The samples from which a generator of this rate has made the delivered gate."""
+    (field, blue), driven = _samples(delivered)
+    columns = {"time_ns": np.arange(len(field)) / rate_gsps}
+    if delivered.intermediate_detuning is None:
         columns |= {"i_mhz": to_mhz(field.real), "q_mhz": to_mhz(field.imag)}
     else:
         columns |= {
             "i_red_mhz": to_mhz(field.real),
             "q_red_mhz": to_mhz(field.imag),
-            "omega_blue_mhz": to_mhz(envelope.blue),
-            "detuning_blue_mhz": np.full(len(field), scenario.pulse.delta_blue_mhz),
+            "omega_blue_mhz": to_mhz(blue.real),
+            "detuning_blue_mhz": np.full(len(field), to_mhz(delivered.intermediate_detuning)),
         }
+    return csv_of(columns | drive_columns(driven))
+
+
+def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[str, list[str], Scenario]:
+    envelope = Envelope.of(scenario, sample_rate_gsps)
     found = simulate(envelope.scenario.with_values({"noise.shots": 0}))
     rise_time_ns = scenario.hardware.rise_time_ns
     through = f" through a rise time of {rise_time_ns:g} ns" if rise_time_ns else ""
     notes = [
-        f"The file has {len(field)} samples at {envelope.rate_gsps:g} GS/s, each held from its time for "
+        f"The file has {len(envelope.field)} samples at {envelope.rate_gsps:g} GS/s, each held from its time for "
         f"{1 / envelope.rate_gsps:g} ns. I + iQ = Ω·exp(i(φ − ∫Δ dt)), so set the laser on resonance.",
-        f"Played{through}, the samples give F₀ = {fidelity_text(found.fidelity_intrinsic)}.",
+        f"Played{through}, the samples have an intrinsic Bell error of {error_text(1 - found.fidelity_intrinsic)}.",
     ]
-    return csv_of(columns | drive_columns(envelope.driven)), notes + envelope.notes, envelope.scenario
+    text = samples_csv(calibrate(envelope.scenario).schedule, envelope.rate_gsps)
+    return text, notes + envelope.notes, envelope.scenario

@@ -16,6 +16,7 @@ from cztqd_core.scenario.presets import PAPER
 from cztqd_core.studies.budget import budget_of
 from cztqd_core.studies.descriptions import describe_sampling, sampling_advice
 from cztqd_core.studies.laser_noise import noise_curves
+from cztqd_core.studies.measuring.knobs import ABOUT_TOLERANCES, Bench
 from cztqd_core.studies.result import Result, average_of, errors_of, no_loss_error
 from cztqd_core.studies.simulation import simulate
 from cztqd_core.version import __version__
@@ -25,6 +26,7 @@ from cztqd_core.views.figures.comparison import summary_table
 from cztqd_core.views.figures.hardware import spectrum_figure
 from cztqd_core.views.figures.laser_noise import GateCurves, noise_figure
 from cztqd_core.views.figures.overview import gate_figures, two_gates
+from cztqd_core.views.measuring import tolerance_table
 
 _MARKS = (
     "Yours: entered for this lab. Table: from the table of atoms, made with ARC. Assumed: a typical value or the "
@@ -124,6 +126,9 @@ def html_report(scenario: Scenario, measure: str = "bell", before: Scenario | No
         *_laser_noise(scenario),
         document.heading("The pulse"),
         document.charts(gate_figures(scenario, gate) | {"spectrum": spectrum_figure(scenario, gate)}),
+        document.heading("How precisely each knob must be set"),
+        document.paragraph(ABOUT_TOLERANCES),
+        document.table(tolerance_table(Bench(scenario, gate))),
         document.heading("Inputs"),
         document.paragraph(_MARKS),
         document.table(_input_table(scenario)),

@@ -53,7 +53,10 @@ def csv_of(columns: dict[str, Reals]) -> str:
 
 
 def waveform_csv(scenario: Scenario, sample_rate_gsps: float) -> str:
-    schedule = calibrate(scenario).asked
+    return schedule_csv(calibrate(scenario).asked, sample_rate_gsps)
+
+
+def schedule_csv(schedule: Schedule, sample_rate_gsps: float) -> str:
     rows, fewest = schedule.duration_us * NS_PER_US * sample_rate_gsps, 2 * len(schedule.segments)
     if not fewest <= rows <= MAX_ROWS - 2:
         raise InputError(

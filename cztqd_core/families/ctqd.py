@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from types import MappingProxyType
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from cztqd_core.families.calibration.gate import through_hardware
 from cztqd_core.families.calibration.phase_search import PhaseLandscape
 from cztqd_core.families.calibration.trials import best_under_noise
 from cztqd_core.families.common.paper_gates import SweptFamily
-from cztqd_core.families.family import Settings, family_of
+from cztqd_core.families.family import OwnKnob, Settings, family_of
 from cztqd_core.families.script import PulseCode
 from cztqd_core.fidelity.resources import sample_fractions
 from cztqd_core.scenario import Scenario
@@ -74,6 +75,9 @@ class Ctqd(SweptFamily):
     name, label, pulse_label = "ctqd", "cTQD", "TQD pulse"
     colour, colour_on_dark = "#0072b2", "#56b4e9"
     phase_keys = ("phases.inner_pi", "phases.outer_pi")
+    knobs = MappingProxyType(
+        {"inner_phase": OwnKnob(0, "Inner phase φ_r", "π"), "outer_phase": OwnKnob(1, "Outer phase φ_R", "π")}
+    )
     pulse_count, is_transitionless, curve_points = 4, True, 32
 
     def schedule(self, scenario: Scenario, settings: Settings) -> Schedule:

@@ -59,6 +59,15 @@ class Range:
     is_logarithmic: bool = True
 
 
+@dataclass(frozen=True)
+class OwnKnob:
+    """A setting of a family that a lab would scan."""
+
+    index: int  # among the settings; it may be one past those that calibration chooses, and is then 0 when calibrated
+    label: str
+    unit: str
+
+
 class GateFamily(ABC):
     """A way of making a CZ gate. A new one needs its names, `keys`, `schedule` and `at_peak`."""
 
@@ -68,6 +77,7 @@ class GateFamily(ABC):
     colour_on_dark: str
     own_keys: Mapping[str, Spec] = {}  # dotted keys that no other family has; their specs say `set_by_gate`
     phase_keys: tuple[str, ...] = ()  # the keys that fix its settings by hand, as laser phases in π
+    knobs: Mapping[str, OwnKnob] = {}  # by name; a family with none is tuned up through the shape of its phase
     excitations: tuple[str, ...] = EXCITATIONS  # those with which it is a gate of its own, and is offered
     has_free_shape = False  # if so, Tune designs its pulse by gradients
     calibration_changes_pulse = False  # if so, its length and peaks are known only after calibration

@@ -102,7 +102,7 @@ def test_only_stale_kernels_are_removed(tmp_path):
 
 
 def test_the_fast_engine_imports_no_protocol_and_no_scenario():
-    allowed = ("engine.fast", "engine.interface", "drive.schedule", "drive.pulses.interface", "base")
+    allowed = ("engine.fast", "engine.atom", "engine.interface", "drive.schedule", "drive.pulses.interface", "base")
     own = {name for path in FOLDER.glob("*.py") for name in imported_modules(path) if name.startswith("cztqd_core")}
     assert {name for name in own if not name.removeprefix("cztqd_core.").startswith(allowed)} == set()
 

@@ -33,7 +33,7 @@ def test_one_process_starts_and_is_stopped_when_patience_runs_out(monkeypatch):
     precompiler.start()
     precompiler.finish(patience_s=0)
     assert precompiler.process is first
-    assert first.args[-2:] == ["cztqd_core.engine.precompile", "quadrupole"]
+    assert first.args[-3:] == ["cztqd_core.engine.precompile", "quadrupole", "five-level"]
     assert first.returncode not in (None, 0)
 
 

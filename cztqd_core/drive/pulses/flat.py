@@ -31,7 +31,7 @@ def with_edges(fraction: Reals, edge: float, blackman: float = 0.0) -> tuple[Rea
 
 @dataclass(frozen=True)
 class FlatPulse:
-    """Constant Ω and Δ, with the phase φ = swing × sin(winding × (t/T − 1/2)).
+    """Constant Ω and Δ, with the phase φ = swing × sin(winding × (t/T − 1/2) + offset).
 
     The laser on |1⟩ may rise and fall smoothly. The phase then keeps step with the pulse's area, and not with time.
     """
@@ -44,6 +44,7 @@ class FlatPulse:
     winding_rad: float = 0.0
     edge_us: float = 0.0  # within the duration
     blackman: float = 0.0
+    offset_rad: float = 0.0
 
     @property
     def lit_us(self) -> float:
@@ -59,7 +60,7 @@ class FlatPulse:
 
     def controls(self, fraction: Reals) -> Controls:
         envelope, passed = self.envelope(fraction)
-        rabi = self.rabi * np.exp(1j * self.swing_rad * np.sin(self.winding_rad * (passed - 0.5)))
+        rabi = self.rabi * np.exp(1j * self.swing_rad * np.sin(self.winding_rad * (passed - 0.5) + self.offset_rad))
         return Controls(
             rabi if self.blue else rabi * envelope, np.full_like(fraction, self.detuning), self.blue * envelope
         )

@@ -163,18 +163,26 @@ class FastEngine:
 
     def outcome(self, system: System, shots: Shots, *, step_us: float | None = None) -> Outcome:
         """`step_us` overrides the step between quantum jumps, for tests of convergence."""
-        return zero_level.applied_to(self._driven_outcome(zero_level.left_alone(system), shots, step_us), system, shots)
+        driven, _ = self._driven_outcome(zero_level.left_alone(system), shots, step_us)
+        return zero_level.applied_to(driven, system, shots)
 
-    def _driven_outcome(self, system: System, shots: Shots, step_us: float | None) -> Outcome:
+    def channel(self, system: System, shots: Shots) -> Complexes:
+        driven, decayed_alone = self._driven_outcome(zero_level.left_alone(system), shots, None)
+        return density.channel_of(driven, decayed_alone) * zero_level.factors(system, shots)[..., None, None]
+
+    def _driven_outcome(self, system: System, shots: Shots, step_us: float | None) -> tuple[Outcome, Complexes]:
+        """With the probabilities that |10⟩ and |01⟩ end in |00⟩."""
         if not system.decays:
-            return Outcome.from_amplitudes(self.amplitudes(system, shots))
+            return Outcome.from_amplitudes(self.amplitudes(system, shots)), np.zeros(
+                (len(shots), 2), dtype=np.complex128
+            )
         levels = system.levels
         layout = density.layout(levels, system.decays)
         carried = Carried(DENSITY, True, layout.rydberg_excess, layout.initial, layout.jump_entries, layout.jump_rates)
         entries = _run(levels, make_plan((system,), _bounds(shots), step_us), carried, shots, len(layout.initial))
         held = entries[:, layout.readout]
         response, survival = np.where(layout.conjugate, held.conj(), held).swapaxes(0, 1)
-        return Outcome(response, survival)
+        return Outcome(response, survival), entries[:, -2:] - 1
 
     def trajectory(self, system: System) -> Trajectory:
         schedule = system.schedule

@@ -21,7 +21,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cztqd_core.base.units import Complexes, Integers, Reals
-from cztqd_core.engine import atom
+from cztqd_core.engine.atom import RABI as INTO_RYDBERG
+from cztqd_core.engine.atom import TWIN
 from cztqd_core.engine.fast.panels import Panels
 from cztqd_core.engine.fast.program import BLUE, RABI
 from cztqd_core.engine.interface import System
@@ -75,7 +76,7 @@ class Bounds:
 
     def widened_for(self, systems: tuple[System, ...]) -> "Bounds":
         """A second Rydberg level counts as a stronger drive and a larger shift. The estimates below know one ladder."""
-        strength = max(math.sqrt(system.atom.power_of(atom.RABI)) for system in systems)
+        strength = max(math.sqrt(system.atom.power_of(INTO_RYDBERG)) for system in systems)
         offset = max(abs(system.second_level.offset) if system.second_level else 0.0 for system in systems)
         return replace(self, scale=self.scale * strength, shift=self.shift + offset)
 
@@ -87,7 +88,7 @@ def _peaks(panels: Panels, bounds: Bounds) -> tuple[Reals, Reals, Reals]:
 
 
 def _total_decay_rate(system: System) -> float:
-    return sum(decay.rate for decay in system.decays if decay.source not in atom.TWIN.values())
+    return sum(decay.rate for decay in system.decays if decay.source not in TWIN.values())
 
 
 def _variation_rad(panels: Panels, bounds: Bounds) -> Reals:

@@ -1,11 +1,11 @@
 """One atom's Hamiltonian as the kernel takes it: terms that are each a weight times two time-dependent factors."""
 
-from cztqd_core.engine import atom
+from cztqd_core.engine.atom import RYDBERG
 from cztqd_core.engine.fast.program import BLUE, DETUNING, ONE, OWN_SHIFT, RABI, RABI_CONJUGATE
 from cztqd_core.engine.interface import System
 
 Term = tuple[str, str, int, int]  # the level of its row, that of its column, and its two factors
-_UP_AND_DOWN = {atom.RABI: (RABI, RABI_CONJUGATE), atom.BLUE: (BLUE, BLUE)}
+_UP_AND_DOWN = {"rabi": (RABI, RABI_CONJUGATE), "blue": (BLUE, BLUE)}  # by laser
 
 
 def _whole(system: System) -> dict[Term, complex]:
@@ -13,7 +13,7 @@ def _whole(system: System) -> dict[Term, complex]:
     terms: dict[Term, complex] = {}
     for level, energy in zip(system.atom.levels[1:], system.atom.energies[1:], strict=True):
         terms[level, level, ONE, ONE] = energy - 0.5j * sum(each.rate for each in system.decays if each.source == level)
-        if level in atom.RYDBERG:
+        if level in RYDBERG:
             terms[level, level, DETUNING, ONE] = terms[level, level, OWN_SHIFT, ONE] = 1
     for each in system.atom.couplings:
         up, down = _UP_AND_DOWN[each.laser]

@@ -52,14 +52,23 @@ def turns(system: System, shots: Shots) -> Complexes:
 
 
 def applied_to(outcome: Outcome, system: System, shots: Shots) -> Outcome:
-    """An atom that decays into |0⟩ during the gate is exposed for all of it: an error of second order in the losses."""
     if system.zero_detuning is None:
         return outcome
+    factor = factors(system, shots)
+    return Outcome(outcome.response * factor, outcome.survival * factor)
+
+
+def factors(system: System, shots: Shots) -> Complexes:
+    """The factor on each entry of the final ρ, as (shots, 4, 4).
+
+    An atom that decays into |0⟩ during the gate is exposed for all of it: an error of second order in the losses.
+    """
+    if system.zero_detuning is None:
+        return np.ones((len(shots), 4, 4), dtype=np.complex128)
     time_in_p_us = _shift_rad(system, shots) / system.zero_detuning
     scattered = sum(each.rate for each in system.decays if each.source == "0")
     returned = sum(each.rate for each in system.decays if each.source == each.destination == "0")
     ket, bra = _IN_ZERO[:, :, None], _IN_ZERO[:, None, :]
     rates = scattered * (ket + bra) / 2 - returned * ket * bra
     turn = turns(system, shots)
-    factor = np.exp(-np.tensordot(time_in_p_us, rates, 1)) * turn[:, :, None] * turn[:, None, :].conj()
-    return Outcome(outcome.response * factor, outcome.survival * factor)
+    return np.exp(-np.tensordot(time_in_p_us, rates, 1)) * turn[:, :, None] * turn[:, None, :].conj()

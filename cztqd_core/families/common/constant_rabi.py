@@ -24,7 +24,9 @@ from cztqd_core.families.script import PulseCode
 from cztqd_core.scenario import SPECS, Scenario
 from cztqd_core.scenario.spec import Spec, Value
 
-PulseMaker = Callable[..., Pulse]  # takes the area Ωt; perhaps Δ/Ω, a swing and winding of the phase, and splines
+PulseMaker = Callable[
+    ..., Pulse
+]  # takes the area Ωt; perhaps Δ/Ω, a swing, winding and offset of the phase, and splines
 
 _EDGE_CYCLES = 4  # of Δ_B: a sin² edge this long leaves in |p⟩ under 10⁻³ of what a square one does
 _LEAST_AREA_RAD = 1.0
@@ -32,12 +34,12 @@ _AREA_REACH = 0.15  # for Tune: as a share of the published area
 _PROFILE_REACH = 0.4  # and in radians, or in units of Ω
 
 _FLAT = """
-def flat(duration, rabi, detuning, blue, swing, winding, edge, blackman):
+def flat(duration, rabi, detuning, blue, swing, winding, edge, blackman, offset):
     t = np.linspace(0, duration, POINTS)
     x = np.pi * np.clip(np.minimum(t, duration - t) / edge, 0, 1) if edge else np.pi + 0 * t
     envelope = np.sin(x / 2) ** 2 - 2 * blackman * np.sin(x) ** 2
     area = np.cumsum(envelope) - (envelope + envelope[0]) / 2
-    field = rabi * np.exp(1j * swing * np.sin(winding * (area / area[-1] - 0.5)))
+    field = rabi * np.exp(1j * swing * np.sin(winding * (area / area[-1] - 0.5) + offset))
     return t, field if blue else field * envelope, detuning + 0 * t, blue * envelope
 
 """
@@ -113,6 +115,7 @@ class ConstantFamily(GateFamily):
             detuning: float = 0.0,
             swing_rad: float = 0.0,
             winding_rad: float = 0.0,
+            offset_rad: float = 0.0,
             *,
             phase_rad: Sequence[float] = (),
             amplitude: tuple[float, ...] = (),
@@ -129,6 +132,7 @@ class ConstantFamily(GateFamily):
                 winding_rad=winding_rad,
                 edge_us=own_edge_us,
                 blackman=blackman,
+                offset_rad=offset_rad,
             )
             return ShapedPulse(flat, tuple(sense * each for each in phase_rad), amplitude) if phase_rad else flat
 

@@ -17,7 +17,7 @@ from typing import TypeVar
 import numpy as np
 
 from cztqd_core.base import blas, parallel
-from cztqd_core.base.units import Reals
+from cztqd_core.base.units import Complexes, Reals
 from cztqd_core.engine.fast import FastEngine, reduction
 from cztqd_core.engine.interface import Engine, Shots, System
 from cztqd_core.engine.system import returning_share
@@ -74,6 +74,16 @@ class Converged:
     means: Reals
     errors: Reals
     error_over_allowed: float
+
+
+@dataclass(frozen=True)
+class WeightedShots:
+    """Σ weight × f(amplitudes) is the mean of any smooth f over the noise, without jumps. Some weights are negative."""
+
+    amplitudes: Complexes  # (shots, 3): those of 01, 10 and 11, with the one-qubit phases undone
+    weights: Reals
+    solved: Shots  # the errors of the first shots, which the engine solved
+    solved_weights: Reals
 
 
 def _weighted_mean(values: Reals, weights: Reals) -> tuple[Reals, Reals]:
@@ -196,6 +206,22 @@ class _Run:
         errors = np.sqrt((beta * control_error) ** 2 + residual_error**2 + gain_error**2 + tail_error**2)
         return Converged(means, errors, errors[BELL] / self.accuracy.allowed_error(means[BELL]))
 
+    def weighted_shots(self, count: int) -> "WeightedShots":
+        """The first two terms of that sum as one set of shots, for averaging something other than a fidelity."""
+        quantities, fit, degree = self._fit(count)
+        weights = self.noise.weights[:count] / self.noise.weights[:count].sum()
+        terms, rule_weights = self.noise.rule(degree, _SURROGATE_SHOTS_PER_SOLVED * count)
+        three = quantities, fit.left_out[-count:], terms @ fit.coefficients
+        solved, guessed, many = (surrogate.amplitudes_of(each, self.calibrated_phases) for each in three)
+        found, predicted = (measures.fidelities_without_jumps(each).average_gate for each in (solved, guessed))
+        beta = _trust(found, predicted, weights)
+        return WeightedShots(
+            amplitudes=np.vstack([solved, guessed, many]),
+            weights=np.concatenate([weights, -beta * weights, beta * rule_weights.ravel() / len(rule_weights)]),
+            solved=Shots.from_table(self.noise.to_solve[self.noise.probe_count :][:count]),
+            solved_weights=weights,
+        )
+
 
 def _trust(no_jump: Reals, guessed: Reals, weights: Reals) -> float:
     """β, the control variate's coefficient: twice the regression slope of F′ on G, clipped to [0, 1].
@@ -253,3 +279,16 @@ def converge(
             progress(1 / max(excess, 1.0) ** 2)  # the error falls at least as the root of the work
     means, errors = np.average([(each.means, each.errors) for each in rounds], axis=0, weights=shares)
     return Converged(means, errors, float(np.dot(shares, [each.error_over_allowed for each in rounds])))
+
+
+@blas.one_thread()
+def weighted_shots(
+    scenario: Scenario, system: System, sources: Sequence[NoiseSource], max_steps: float
+) -> WeightedShots:
+    """From as many solved shots as the converged average takes."""
+    run = _Run(scenario, system, _FAST, sources, FULL, Known())
+    count, most_shots = FULL.first_shots, min(max_steps / run.steps_per_shot, MOST_SOLVED)
+    while 2 * count <= most_shots and run.estimate(count).error_over_allowed > 1:
+        parallel.checkpoint()
+        count *= 2
+    return run.weighted_shots(count)

@@ -56,7 +56,11 @@ def swapped_columns(column_count: int) -> Integers:
 
 
 def fidelities_of(quantities: Reals, held_phases: Reals | None) -> Fidelities:
-    """The circuit undoes `held_phases`, which are φ01 and φ10, or else each shot's own."""
+    return fidelities_without_jumps(amplitudes_of(quantities, held_phases))
+
+
+def amplitudes_of(quantities: Reals, held_phases: Reals | None) -> Complexes:
+    """Of 01, 10 and 11. The circuit undoes `held_phases`, which are φ01 and φ10, or else each shot's own."""
     phases, decayed, leaked = (
         quantities[:, :_STATES],
         quantities[:, _STATES : 2 * _STATES],
@@ -64,8 +68,7 @@ def fidelities_of(quantities: Reals, held_phases: Reals | None) -> Fidelities:
     )
     returned = np.clip(1 - decayed - leaked**2 @ _leaks_from(leaked.shape[1]), 0, 1)
     undone = (phases[:, :2] if held_phases is None else held_phases) @ np.array([[1, 0, 1], [0, 1, 1]])
-    corrected: Complexes = np.sqrt(returned) * np.exp(1j * (phases - undone))
-    return fidelities_without_jumps(corrected)
+    return np.sqrt(returned) * np.exp(1j * (phases - undone))
 
 
 def decayed_share(quantities: Reals) -> float:

@@ -10,9 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cztqd_core.base.units import Reals
-from cztqd_core.engine.interface import System
-from cztqd_core.fidelity.laser.response import BELL_OF_EACH_SHOT, MOVED, ROW_COUNT, autocorrelations, responses
+from cztqd_core.base.units import Complexes, Reals
+from cztqd_core.engine.fast import zero_level
+from cztqd_core.engine.fast.perturbation import Disturbance, kicks, node_spacing_us
+from cztqd_core.engine.interface import Shots, System
+from cztqd_core.fidelity.laser.response import (
+    BELL_OF_EACH_SHOT,
+    LOWEST_TOP_MHZ,
+    MOVED,
+    ROW_COUNT,
+    autocorrelations,
+    coherence_changes,
+    responses,
+)
 from cztqd_core.fidelity.measures import AVERAGE_GATE, BELL, OVERLAP, RETAINED
 from cztqd_core.fidelity.noise.laser_spectra import Bands
 from cztqd_core.fidelity.noise.sources import LASER_NOISES, LaserSource
@@ -69,15 +79,35 @@ def _autocorrelation(bands: Bands, lag_us: float, count: int) -> Reals:
     return total
 
 
+def _noises(scenario: Scenario, sources: Sequence[LaserSource]) -> list[tuple[str, Bands, Disturbance]]:
+    """Each independent disturbance that has a spectrum, with the name of its source."""
+    noisy = []
+    for source in sources:
+        if bands := source.spectrum(scenario.laser):
+            noisy += [(source.name, bands, each) for each in source.disturbances[scenario.excitation]]
+    return noisy
+
+
+def laser_coherences(scenario: Scenario, system: System) -> Complexes:
+    """What all laser noise adds to ⟨a_i a_j*⟩ over the four qubit states, to first order. Phases count from |00⟩."""
+    noisy = _noises(scenario, LASER_NOISES)
+    total = np.zeros((4, 4), dtype=np.complex128)
+    if not noisy:
+        return total
+    top_mhz = max(LOWEST_TOP_MHZ, *(bands.top_mhz for _, bands, _ in noisy))
+    states = kicks(system, [disturbance for _, _, disturbance in noisy], top_mhz, is_rough=False)
+    lag_us, count = node_spacing_us(top_mhz, is_rough=False), states[0].on_start.shape[1]
+    for index, (_, bands, _) in enumerate(noisy):
+        total += coherence_changes(states, index, _autocorrelation(bands, lag_us, count))
+    turn = zero_level.turns(system, Shots.ideal())[0]  # the kicks leave out the steady shift of |0⟩
+    return total * np.outer(turn, turn.conj())
+
+
 def laser_loss(
     scenario: Scenario, system: System, sources: Sequence[LaserSource] = LASER_NOISES, *, may_be_rough: bool = False
 ) -> LaserLoss:
     """The loss to each source that has a spectrum. With no laser noise, nothing is solved."""
-    noisy = []
-    for source in sources:
-        bands = source.spectrum(scenario.laser)
-        if bands:
-            noisy += [(source.name, bands, each) for each in source.disturbances[scenario.excitation]]
+    noisy = _noises(scenario, sources)
     if not noisy:
         return LaserLoss({})
     names, spectra, disturbances = zip(*noisy, strict=True)

@@ -27,7 +27,7 @@ from cztqd_core.fidelity.measures import fidelities_without_jumps
 # A response has a row for each measure of `Fidelities.table`, where the Bell fidelity is that of the mean state. Then
 # come the mean square by which the noise moves the final state, and the paper's mean of each shot's Bell fidelity.
 MOVED, BELL_OF_EACH_SHOT, ROW_COUNT = 4, 5, 6
-_LOWEST_TOP_MHZ = 125.0  # a band's top is rounded up from here in steps of √2, so that most bands share a response
+LOWEST_TOP_MHZ = 125.0  # a band's top is rounded up from here in steps of √2, so that most bands share a response
 # For finite differences, which are exact for the quadratic measures. For a single shot's Bell fidelity this step errs
 # by 2e-4, and rounds off the cone that |ρ1001| has where a gate does not entangle.
 _AMPLITUDE_STEP = 0.05
@@ -132,7 +132,17 @@ def responses(
     system: System, disturbances: tuple[Disturbance, ...], top_mhz: float, *, may_be_rough: bool = False
 ) -> tuple[Response, ...]:
     """The response to each of up to three disturbances, valid from 0 to `top_mhz`. Decay is left out."""
-    half_octaves = math.ceil(2 * math.log2(max(top_mhz / _LOWEST_TOP_MHZ, 1.0)))
-    top_mhz = _LOWEST_TOP_MHZ * 2 ** (half_octaves / 2)
+    half_octaves = math.ceil(2 * math.log2(max(top_mhz / LOWEST_TOP_MHZ, 1.0)))
+    top_mhz = LOWEST_TOP_MHZ * 2 ** (half_octaves / 2)
     is_rough = may_be_rough and half_octaves == 0  # a wider band may end on a resonance, where the response is large
     return _responses(replace(system, decays=()), disturbances, top_mhz, is_rough)
+
+
+def coherence_changes(states: list[Kicks], disturbance: int, autocorrelation: Reals) -> Complexes:
+    """By how much noise with this C(τ) changes ⟨a_i a_j*⟩, for the return amplitudes of the four qubit states."""
+    amplitudes = np.conj([1, *(state.returning[0] for state in states)])
+    first = np.transpose([-1j * state.on_start[disturbance] @ state.returning.conj() for state in states])
+    second = np.array([0, *(_second_order(state, disturbance) @ autocorrelation for state in states)])
+    changes = np.outer(second, amplitudes.conj()) + np.outer(amplitudes, second.conj())
+    changes[1:, 1:] += first.T @ scipy.linalg.matmul_toeplitz(autocorrelation, first.conj())
+    return changes

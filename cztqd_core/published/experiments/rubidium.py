@@ -2,6 +2,7 @@
 
 import math
 
+from cztqd_core.base.text_table import Table
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.noise.effects import doppler_sigma
 from cztqd_core.published.claims import Claim, Computed
@@ -16,9 +17,14 @@ from cztqd_core.published.experiments.scorecard import (
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.labs import RUBIDIUM
 from cztqd_core.studies.magnetic_field import OFFSET, intrinsic_error_on, with_level_far_away
+from cztqd_core.studies.measuring.benchmarks import DRAWS, METHODS, all_benchmarks
+from cztqd_core.studies.measuring.channels import ensemble_of
+from cztqd_core.views.measuring import Benchmarks
 
 # ΩT = 2π × 1.215, no detuning, and a phase of amplitude 2π × 0.1122 at the frequency 1.0431 Ω.
 _THEIR_PROFILE = (math.tau * 1.215, 0.0, math.tau * 0.1122, 1.0431)
+# In per cent, for each method: the measured error per gate, its uncertainty, and what they simulate.
+_BENCHMARKS = {"echo": ("0.46", 0.02, "0.49"), "global": ("0.52", 0.02, "0.51"), "bell": ("0.48", 0.04, "0.55")}
 
 
 def _scattering(text: str, printed: str, scenario: Scenario, term: str) -> Claim:
@@ -76,6 +82,35 @@ def _dephasing(scenario: Scenario) -> tuple[Claim, Claim]:
     )
 
 
+def benchmark_rows(found: Benchmarks) -> Table:
+    """Their errors per gate beside ours, in per cent."""
+    rows = [
+        [
+            METHODS[method],
+            f"{measured} ± {error}",
+            simulated,
+            *(f"{found[method, draws].error_per_gate / PERCENT.size:.2f}" for draws in DRAWS),
+        ]
+        for method, (measured, error, simulated) in _BENCHMARKS.items()
+    ]
+    theirs = ["Measured by Evered et al.", "Simulated by them"]
+    return Table(["Error per gate (%)", *theirs, "Ours, noise held", "Ours, noise drawn anew"], rows)
+
+
+def _benchmarks(scenario: Scenario) -> list[Claim]:
+    found = all_benchmarks(ensemble_of(scenario, calibrate(scenario).on(scenario)))
+    claims = []
+    for method, (measured, error, simulated) in _BENCHMARKS.items():
+        held, redrawn = (found[method, draws].error_per_gate / PERCENT.size for draws in DRAWS)
+        cause = Computed(
+            f"ours has the slow noise held through a circuit; drawn anew for each gate it is {redrawn:.2f}. They "
+            f"simulate {simulated}. Ours lacks laser noise, and is recalibrated for the second level."
+        )
+        text = f"Measured: {METHODS[method].lower()}"
+        claims.append(Claim(text, measured, held, printed_error=error, unjudged=NOT_ALIKE, cause=cause))
+    return claims
+
+
 def scorecard() -> Scorecard:
     scenario = RUBIDIUM.scenario
     budget = gate_budget(scenario)
@@ -99,15 +134,6 @@ def scorecard() -> Scorecard:
         total_of("The same with T₂*, own shifts", [*jumps, own], "Our T₂* row is high."),
         total_of("The same with T₂*, shared", [*jumps, shared], "Our T₂* row is low."),
     ]
-    measured = Claim(
-        "Measured: F = 99.48(2)%",
-        "0.52",
-        **PERCENT.of(budget.total),
-        printed_error=0.02,
-        unjudged=NOT_ALIKE,
-        cause="Ours lacks laser noise, and is recalibrated for the second level. Their own rows also sum to less than "
-        "this.",
-    )
-    caveat = "Their rows are simulated too; only the last figure is measured."
+    caveat = "Their single causes are simulated too; only the last three figures are measured."
     rows = [dark, bright, from_zero, decay, own, shared, spread, *_second_level(scenario)]
-    return Scorecard(RUBIDIUM, PERCENT, rows, totals, [measured], caveat)
+    return Scorecard(RUBIDIUM, PERCENT, rows, totals, _benchmarks(scenario), caveat)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from cztqd_core import Scenario
 from cztqd_core.base.numbers import loss_text
+from cztqd_core.families import family_of
 from cztqd_core.fidelity.noise.effects import power_rise
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.comparing import comparison, entrants
@@ -44,6 +45,15 @@ def solved_field(key: str, scenario: Scenario, match: str) -> Field | None:
         display.show(key, display.progress(job, _SOLVING))
         return None
     return job.value
+
+
+def each_protocol_once(field: Field) -> list[Contender]:
+    """The user's protocol comes first and only once, so that it cannot tie with itself. It is the recalibrated one."""
+    yours, *rivals = field.contenders
+    own = next((each for each in rivals if each.label.endswith(entrants.RECALIBRATED)), yours)
+    family = family_of(own.scenario)
+    first = own if own.is_designed else replace(own, label=family.label, colour=family.colour)
+    return [first, *(each for each in rivals if each is not own)]
 
 
 def _designed(scenario: Scenario, match: str) -> tuple[list[Contender], list[display.Block]]:

@@ -1,15 +1,11 @@
 """Which gate wins, over two noise levels of the user's choice."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from cztqd_core import Scenario
-from cztqd_core.families import family_of
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.scenario import SPECS
-from cztqd_core.studies.comparing.comparison import Contender, Field
-from cztqd_core.studies.comparing.entrants import RECALIBRATED, entrants
+from cztqd_core.studies.comparing.entrants import entrants
 from cztqd_core.studies.comparing.winner_map import WinnerMap, level_keys, winner_map
 from cztqd_core.views.figures.winner_map import winner_figure
 from cztqd_core.views.findings import map_finding
@@ -36,15 +32,6 @@ def _choices(scenario: Scenario, match: str) -> tuple[str, str, list[str]]:
         labels = [each.label for each in rivals]
         left_out = st.pills("Leave out of the first map", labels, selection_mode="multi", default=designed)
     return by_label[across], by_label[up], left_out
-
-
-def _gates_of(field: Field) -> list[Contender]:
-    """The user's protocol comes first and only once, so that it cannot tie with itself. It is the recalibrated one."""
-    yours, *rivals = field.contenders
-    own = next((each for each in rivals if each.label.endswith(RECALIBRATED)), yours)
-    family = family_of(own.scenario)
-    first = own if own.is_designed else replace(own, label=family.label, colour=family.colour)
-    return [first, *(each for each in rivals if each is not own)]
 
 
 def _blocks(found: WinnerMap, left_out: list[str], is_finished: bool) -> list[display.Block]:
@@ -76,7 +63,9 @@ def show(scenario: Scenario) -> None:
     job: jobs.Progress[WinnerMap] = jobs.watch(
         "winners",
         (scenario, match, x_key, y_key, measure),
-        lambda report: winner_map(_gates_of(field), x_key, y_key, report, jobs.MAX_STEPS, measure),
+        lambda report: winner_map(
+            compare_gates.each_protocol_once(field), x_key, y_key, report, jobs.MAX_STEPS, measure
+        ),
     )
     blocks = _blocks(job.value, left_out, not job.is_running) if job.value else []
     missing = display.notes(warnings=field.missing)

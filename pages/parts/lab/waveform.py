@@ -16,7 +16,7 @@ from cztqd_core.views.figures.overview import waveform_figures
 from cztqd_core.views.figures.trace import step_figures
 from pages.parts.lab import cross_check, waveform_menus, waveform_trace
 from pages.parts.lab.waveform_file import Desk, Reading, Upload
-from pages.ui import diagnosis, display, headline, jobs, session, shell
+from pages.ui import diagnosis, display, headline, jobs, played_gate, session, shell
 from pages.ui.field_names import with_labels
 
 _HELP = (
@@ -50,7 +50,7 @@ def _what_was_read(reading: Reading, more: Sequence[str] = ()) -> None:
 def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> None:
     notes = []
     if scenario.excitation != waveform.excitation:
-        scenario = scenario.with_values({"excitation": waveform.excitation})
+        scenario = played_gate.for_waveform(scenario, waveform)
         lasers = "one laser" if waveform.excitation == "dipole" else "two lasers"
         notes.append(f"The file has {lasers}, so the Explorer's settings were taken with {waveform.excitation} drive.")
     gate, colour = gate_of(scenario, waveform), CTQD.colour
@@ -72,6 +72,7 @@ def _show_waveform(scenario: Scenario, reading: Reading, waveform: Waveform) -> 
     )
     _what_was_read(reading)
     diagnosis.show("waveform-diagnosis", scenario, gate, colour)
+    st.caption("Tune up, and Benchmarks on the Errors page, can now use this waveform too.")
     cross_check.show("waveform-check", scenario, waveform)
 
 
@@ -96,7 +97,7 @@ def _show_reading(scenario: Scenario, desk: Desk, reading: Reading) -> None:
 
 
 def show(state: session.Session) -> None:
-    desk: Desk = st.session_state.setdefault("waveform_desk", Desk())
+    desk: Desk = st.session_state.setdefault(played_gate.DESK, Desk())
     upload, about = st.columns(2, vertical_alignment="center")
     upload.file_uploader("A waveform or a trace", key="waveform_file", on_change=_receive, args=(desk,))
     with about:

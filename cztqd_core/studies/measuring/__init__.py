@@ -1,0 +1,1 @@
+"""What a lab measures of a gate, and how it tunes the gate up."""
