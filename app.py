@@ -27,7 +27,7 @@ def workbench() -> None:
             if panel.is_moving:
                 panel.acknowledge()
             else:
-                trial = explorer_panel.present_trial(state)
+                trial = state.present_trial()
                 marks = {"experiment": trial.name if trial else ""}
                 panel.show(*explorer_panel.groups(state), docked=True, marks=marks)
         with right:

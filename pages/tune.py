@@ -18,7 +18,7 @@ from pages.ui import display, jobs, session, shell
 METHODS = {"design": "Design a free-form pulse", "keys": "Tune this gate's settings"}
 ABOUT_DESIGN = (
     "The designer shapes one pulse for your atoms, noise, laser spectra and hardware, within the limits above. The "
-    "first design takes longer, because it compiles a small kernel."
+    "first design takes longer, because the solver is prepared once."
 )
 ABOUT_KEYS = (
     "The search keeps your protocol, and varies its pulse and its phases for your atoms, noise, laser spectra and "

@@ -29,7 +29,8 @@ AOM_SPECS = {
     "order": Spec(label="Diffraction order", integer=True, limits=(1, 1), either_sign=True, default=1,
                   help="+1 raises the optical frequency, and −1 lowers it."),
     "peak_efficiency": Spec(label="Efficiency at full scale", limits=(0, 1), default=0.0,
-                            help="Of one pass, as a share of the modulator's best. Above 0, the sine law is undone."),
+                            help="The efficiency of one pass at full drive, as a share of the modulator's best. Give "
+                                 "it to correct for the saturation of diffraction; 0 takes the modulator as linear."),
 }
 # fmt: on
 

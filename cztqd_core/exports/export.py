@@ -40,7 +40,7 @@ _OPTIONS = {
 }
 _NOT_FOR_A_GENERATOR = (
     "These are points of the ideal waveform, from its start to its end, to be joined by straight lines. A generator "
-    "that holds them plays another gate than the one simulated: give it the generator samples (the iq export)."
+    "that holds them plays another gate than the one simulated: give it the generator samples instead."
 )
 
 
@@ -71,10 +71,10 @@ def _report(
 def _qubit_phase(scenario: Scenario) -> str:
     """For the gate that reaches the atoms, so with the hardware's response and the light shift of |0⟩."""
     target_pi, control_pi = FastEngine().qubit_phases(calibrate(scenario).on(scenario), Shots.ideal())[0] / np.pi
-    phases = f"φ = {control_pi:+.4f} π on each atom"
+    phases = f"φ₁₀ = {control_pi:+.4f} π on each atom"
     if abs(wrap_pi(control_pi - target_pi)) > _SAME_PHASE_PI:
-        phases = f"φ = {control_pi:+.4f} π on the control atom and {target_pi:+.4f} π on the target"
-    return f"The gate leaves the one-qubit phase {phases.replace('-', '−')}. To undo it, multiply |1⟩ by exp(−iφ)."
+        phases = f"φ₁₀ = {control_pi:+.4f} π on the control atom and {target_pi:+.4f} π on the target"
+    return f"The gate leaves the one-qubit phase {phases.replace('-', '−')}. To undo it, multiply |1⟩ by exp(−iφ₁₀)."
 
 
 @dataclass(frozen=True)

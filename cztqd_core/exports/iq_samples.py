@@ -101,5 +101,7 @@ def iq_csv(scenario: Scenario, sample_rate_gsps: float | None = None) -> tuple[s
         f"{1 / envelope.rate_gsps:g} ns. I + iQ = Ω·exp(i(φ − ∫Δ dt)), so set the laser on resonance.",
         f"Played{through}, the samples have an intrinsic Bell error of {error_text(1 - found.fidelity_intrinsic)}.",
     ]
+    if rise_time_ns:
+        notes.append("The light outlasts the samples, and the gate time includes that tail of the modulator.")
     text = samples_csv(calibrate(envelope.scenario).schedule, envelope.rate_gsps)
     return text, notes + envelope.notes, envelope.scenario

@@ -85,12 +85,13 @@ def _laser_noise(scenario: Scenario) -> list[str]:
 
 def _before_and_after(before: Scenario, after: Result, measure: str) -> list[str]:
     earlier = simulate(before)
-    figures = two_gates(after.scenario, before, "Before")
+    figures, measured = two_gates(after.scenario, before, "Before"), assumptions.against_the_measurement(earlier)
     return [
         document.heading("Before and after"),
         document.paragraph(changes.change_of_error(earlier, after, measure)),
+        *([document.paragraph(f"The gate from before was measured. {measured}")] if measured else []),
         document.table(summary_table({"Before": earlier, "After": after}, measure)),
-        document.table(changes.changes_table(before, after.scenario)),
+        document.table(changes.changes_table(before, after.scenario, is_upright=True)),
         document.charts({f"both-{name}": figures[name] for name in ("pulses", "populations")}),
     ]
 
@@ -119,7 +120,10 @@ def html_report(scenario: Scenario, measure: str = "bell", before: Scenario | No
         f"{family_of(scenario).label} CZ gate: {atom_title(scenario)}",
         document.finding(_answer(result, measure)),
         document.finding(assumptions.against_the_measurement(result)),
-        *(document.paragraph(f"Warning: {warning}") for warning in result.warnings),
+        *(
+            document.paragraph(f"Warning: {warning}")
+            for warning in (*assumptions.about_the_atom(scenario), *result.warnings)
+        ),
         document.table(_error_table(result)),
         *(_before_and_after(before, result, measure) if before and before != scenario else []),
         *_limits(result, measure),

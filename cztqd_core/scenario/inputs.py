@@ -136,3 +136,8 @@ def atom_title(scenario: Scenario) -> str:
     if not scenario.lab.atom:
         return f"An atom of {scenario.apparatus.mass_u:.0f} u, {photons}"
     return f"{SPECIES[scenario.lab.atom]}{f', n = {scenario.lab.n}' if scenario.lab.n else ''}, {photons}"
+
+
+def as_new_gate(changed: Scenario, before: Scenario) -> Scenario:
+    """A measured fidelity belongs to the gate that was played, so a gate made from that one does not inherit it."""
+    return changed if changed == before else changed.without("lab.measured_fidelity")

@@ -104,6 +104,7 @@ class Noise:
              "paper: the atoms share every draw, and each shot corrects its own phase.")
     calibration: str = key(
         label="Lasers calibrated", choices=("noise-free", "noisy"), default="noise-free",
+        captions={"noise-free": "On an atom at rest", "noisy": "On the moving atoms"},
         help="noise-free: Ω is that of an atom at rest at the focus. noisy: it is the mean that the moving atoms see, "
              "as a lab measures it, which takes a little more power.")
     sampling: str = key(

@@ -3,8 +3,9 @@
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.fidelity.noise.sources import sources_by_name
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.scenario.inputs import marks_of
-from cztqd_core.scenario.labs import ASSUMED
+from cztqd_core.scenario.atoms.data import atom_in
+from cztqd_core.scenario.inputs import UNTABULATED, marks_of
+from cztqd_core.scenario.labs import ASSUMED, FROM_TABLE
 from cztqd_core.studies.budget import REMAINDER, Budget
 from cztqd_core.studies.result import Result, errors_of
 
@@ -33,6 +34,15 @@ def what_to_enter(scenario: Scenario, budget: Budget) -> str:
     return f"About {share:.0%} of the error rests on these assumed inputs: {', '.join(labels)}."
 
 
+def about_the_atom(scenario: Scenario) -> list[str]:
+    """Warnings about the values that were taken from the table of atoms, or that it lacks."""
+    blockade, lifetime = marks_of(scenario, ["atoms.blockade_mhz", "atoms.rydberg_lifetime_us"]).values()
+    if scenario.lab.atom in UNTABULATED and lifetime == ASSUMED:
+        return ["The table has no lifetime for this atom: type its Rydberg lifetime."]
+    atom = atom_in(scenario)
+    return list(atom.warnings) if atom and blockade in (ASSUMED, FROM_TABLE) else []  # else B does not rest on C6
+
+
 def unexplained_error(result: Result) -> float | None:
     """The measured average gate error less the model's; None if the scenario gives no measured fidelity."""
     measured = result.scenario.lab.measured_fidelity
@@ -48,5 +58,5 @@ def against_the_measurement(result: Result) -> str:
     if rest < 0:
         return f"{both} The model is too pessimistic by {loss_text(-rest)}, so some input is worse than the real one."
     has_laser_noise = result.scenario.laser != Scenario().laser
-    lacking = "" if has_laser_noise else " No laser noise is set, and the Errors page takes its spectrum."
+    lacking = "" if has_laser_noise else " Laser noise may account for some of it, since no spectrum was given."
     return f"{both} That leaves {loss_text(rest)} unexplained.{lacking}"

@@ -35,10 +35,14 @@ def _settings(scenario: Scenario) -> dict[str, str]:
     return found
 
 
-def changes_table(before: Scenario, after: Scenario) -> Table:
-    """One column for each setting that has changed. A setting that the new gate does not have is left out."""
+def changes_table(before: Scenario, after: Scenario, *, is_upright: bool = False) -> Table:
+    """A column for each changed setting, or upright a row. A setting that the new gate does not have is left out."""
     old, new = _settings(before), _settings(after)
     changed = [label for label in new if old.get(label) != new[label]]
+    if is_upright:
+        return Table(
+            ["What changed", "Before", "After"], [[label, old.get(label, "–"), new[label]] for label in changed]
+        )
     rows: list[list[Cell]] = [
         ["Before", *(old.get(label, "–") for label in changed)],
         ["After", *(new[label] for label in changed)],
@@ -57,5 +61,7 @@ def change_of_error(before: Result, after: Result, measure: str) -> str:
     texts = [error_text(each.mean, each.standard_error) for each in (old, new)]
     sentence = f"The {error_name(measure)} goes from {texts[0]} to {texts[1]}"
     if is_a_gain(before, after, measure):
-        return f"{sentence}, which is {1 - new.mean / old.mean:.0%} less."
+        rise = after.peak_rabi_mhz / before.peak_rabi_mhz - 1
+        stronger = f" The new gate also uses a peak Rabi frequency that is {rise:.0%} higher." * (rise > 0.02)
+        return f"{sentence}, which is {1 - new.mean / old.mean:.0%} less.{stronger}"
     return f"{sentence}, so the new gate is no better than the old one."

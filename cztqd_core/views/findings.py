@@ -9,7 +9,9 @@ from cztqd_core.base.numbers import hertz_text, loss_text
 from cztqd_core.base.text_table import Table
 from cztqd_core.base.units import Reals, wrap_pi
 from cztqd_core.families import CTQD, family_of
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.measures import error_name
+from cztqd_core.fidelity.resources import laser_peaks_mhz
 from cztqd_core.studies.comparing.comparison import Contender, Ranking
 from cztqd_core.studies.comparing.entrants import YOUR_GATE
 from cztqd_core.studies.comparing.winner_map import WinnerMap
@@ -31,10 +33,17 @@ def verdict(ranking: Ranking, measure: str) -> str:
     """Which gate wins, where cTQD stands, and which term decides it."""
     best = ranking.ordered[0]
     text = f"The least {error_name(measure)} here is that of {_winners(ranking)}."
-    if ranking.ours and ranking.better:
+    if best.is_designed and best.scenario.excitation == "quadrupole" and not best.is_yours:
+        blue_mhz, red_mhz = laser_peaks_mhz(calibrate(best.scenario).asked)
         text += (
-            f" {_with_error(ranking.ours)} is beaten by {len(ranking.better)} of the other {len(ranking.ordered) - 1}."
-        )
+            f" It needs lasers of {blue_mhz:.0f} MHz (blue) and {red_mhz:.0f} MHz (red) at Δ_B = "
+            f"{best.scenario.pulse.delta_blue_mhz:.0f} MHz, which may not be yours."
+        ).replace("= -", "= −")
+    if ranking.ours and ranking.better:
+        others = len(ranking.ordered) - 1
+        text += f" {_with_error(ranking.ours)} is beaten by {len(ranking.better)} of the other {others}."
+        if ranking.ours.scenario.excitation == "quadrupole":
+            text += " It is the better of the two ways to play cTQD without tuning."
     if loser := ranking.loser:
         if loser is not ranking.ours:
             text += f" Next comes {_with_error(loser)}."
@@ -52,9 +61,9 @@ def standard_verdict(ranking: Ranking) -> str:
 def fairness(contenders: Sequence[Contender], power_rise: float) -> list[str]:
     """What was done to each gate. The user's own is the first."""
     scenario = contenders[0].scenario
+    more_power = f", which takes {power_rise:.1%} more power than the peak shown" * (power_rise >= 0.0005)
     on_the_signal = (
-        "As in a lab, its Ω and one-qubit phase are set on the mean field that the moving atoms see, which takes "
-        f"{power_rise:.1%} more power than the peak shown."
+        f"As in a lab, its Ω and one-qubit phase are set on the mean field that the moving atoms see{more_power}."
     )
     calibration = (
         f"“{YOUR_GATE}” is exactly the Explorer's gate. Every other gate has the same atoms, noise, hardware and peak "

@@ -15,6 +15,9 @@ _ARGUMENTS = {name: spec.label for name, spec in (LIMIT_SPECS | AOM_SPECS).items
 _OUT_OF_RANGE = re.compile(r"(?P<name>[^=]+) = (?P<value>.+?) is not allowed: it must be (?P<allowed>.+)")
 _REFUSED = re.compile(r"(?P<name>[^=]+) = (?P<value>.+?) is not allowed(?P<rest>.*)")
 _PLAIN = {
+    "excitation = 'quadrupole' is not allowed with pulser, which has no |p⟩: it must be dipole": (
+        "Pulser has no intermediate level, so it takes one-photon gates only"
+    ),
     " to 1e+09 µs": " µs up to ∞",
     "1e+06": "1,000,000",
     "1e+09": "10⁹",

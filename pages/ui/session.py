@@ -1,25 +1,28 @@
 """The user's scenario and pin, the measure, their history, and their mirror in the address bar."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import streamlit as st
 
 from cztqd_core import InputError, Scenario
-from cztqd_core.base.errors import not_allowed
+from cztqd_core.base.errors import not_allowed, quote
 from cztqd_core.drive.hardware import deliver, is_ideal
+from cztqd_core.exports.aom_drive import AOM_SPECS
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.measures import MEASURES
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
+from cztqd_core.scenario.spec import Value, as_text
 from pages.ui import switching
 from pages.ui.controls import Panel
 from pages.ui.tuning import PREFIXES, Tuning
 
 _PAGE_KEYS = ("lesson", "section", "experiment")  # in a link, but no part of the scenario
 _MEASURE, _USUAL_MEASURE = "measure", "bell"
+_AOM, _TRIED, _BUTTON = "aom.", "tried.", "button"
 MOST_STEPS = 200  # of Undo
 
 _State = TypeVar("_State")
@@ -91,6 +94,7 @@ class Session:
     measure: str = _USUAL_MEASURE  # in which every page gives the gate's error
     tuning: Tuning = field(default_factory=Tuning)
     trial: Trial | None = None
+    aom: dict[str, Value] = field(default_factory=dict)  # the settings of that export which the user has chosen
     shows_one_pulse: bool = False
     page: str = ""
     query: dict[str, str] = field(default_factory=dict)  # as last read or written
@@ -104,6 +108,10 @@ class Session:
 
     def pin(self, scenario: Scenario | None) -> None:
         self.pinned, self.link_error = scenario, ""
+
+    def present_trial(self) -> Trial | None:
+        """The Try button that is pressed: the last one, until the gate is changed in any other way."""
+        return self.trial if self.trial and self.trial.after == self.scenario else None
 
     def waiting_design(self) -> Scenario | None:
         """The gate that Tune has found for the present one, unless that is the same gate."""
@@ -154,6 +162,48 @@ def _scenario_query() -> dict[str, str]:
     return {key: value for key, value in query.items() if key not in _PAGE_KEYS}
 
 
+def _under(prefix: str, query: Mapping[str, str]) -> dict[str, str]:
+    return {name.removeprefix(prefix): text for name, text in query.items() if name.startswith(prefix)}
+
+
+def _read_pin(session: Session, query: Mapping[str, str]) -> None:
+    if pinned := links.pinned_from_query(query):
+        _check_playable(pinned)
+    session.pinned = pinned
+
+
+def _read_tuning(session: Session, query: Mapping[str, str]) -> None:
+    session.tuning.read(query, session.scenario)
+
+
+def _read_trial(session: Session, query: Mapping[str, str]) -> None:
+    if tried := _under(_TRIED, query):
+        session.trial = Trial(tried.pop(_BUTTON, ""), links.from_query(tried), session.scenario)
+
+
+def _read_aom(session: Session, query: Mapping[str, str]) -> None:
+    typed = _under(_AOM, query)
+    if unknown := [name for name in typed if name not in AOM_SPECS]:
+        raise InputError(f"there is no setting {quote(unknown[0])}")
+    session.aom = {name: AOM_SPECS[name].parse(name, text) for name, text in typed.items()}
+
+
+def _read_measure(session: Session, query: Mapping[str, str]) -> None:
+    measure = query.get(_MEASURE, _USUAL_MEASURE)
+    if measure not in MEASURES:
+        raise not_allowed(_MEASURE, measure, f"one of {', '.join(MEASURES)}")
+    session.measure = measure
+
+
+_PARTS_OF_A_LINK = {
+    "pinned gate": _read_pin,
+    "limits and design": _read_tuning,
+    "gate from before the Try button": _read_trial,
+    "modulator settings": _read_aom,
+    "measure": _read_measure,
+}
+
+
 def read_link() -> None:
     """Adopt a link that the user has opened. A bad scenario changes nothing; another bad part is only left out."""
     session, query = current(), _scenario_query()
@@ -162,34 +212,29 @@ def read_link() -> None:
     if not query or query == session.query:
         return
     session.query = query
-    own = {key: text for key, text in query.items() if key != _MEASURE and not key.startswith(PREFIXES)}
+    own = {
+        key: text for key, text in query.items() if key != _MEASURE and not key.startswith((*PREFIXES, _AOM, _TRIED))
+    }
     try:
         session.adopt(links.from_query(own))
     except InputError as error:
         session.link_error = f"This link was not opened: {error}. Your settings are unchanged."
         return
-    try:
-        if pinned := links.pinned_from_query(query):
-            _check_playable(pinned)
-        session.pin(pinned)
-    except InputError as error:
-        session.link_error = f"This link was opened without its pinned gate: {error}."
-    try:
-        session.tuning.read(query, session.scenario)
-    except InputError as error:
-        session.link_error = f"This link was opened without its limits and design: {error}."
-    measure = query.get(_MEASURE, _USUAL_MEASURE)
-    if measure in MEASURES:
-        session.measure = measure
-    else:
-        refusal = not_allowed(_MEASURE, measure, f"one of {', '.join(MEASURES)}")
-        session.link_error = f"This link was opened without its measure: {refusal}."
+    for part, read in _PARTS_OF_A_LINK.items():
+        try:
+            read(session, query)
+        except InputError as error:
+            session.link_error = f"This link was opened without its {part}: {error}."
 
 
 def link_to(scenario: Scenario) -> dict[str, str]:
     """The query that opens this scenario with all else as the session has it."""
     session = current()
     query = links.to_query(scenario, session.pinned) | session.tuning.to_query(scenario)
+    query |= {_AOM + name: as_text(value) for name, value in session.aom.items()}
+    if session.trial and session.trial.after == scenario:
+        tried = {_BUTTON: session.trial.name} | links.to_query(session.trial.before)
+        query |= {_TRIED + name: text for name, text in tried.items()}
     return query if session.measure == _USUAL_MEASURE else query | {_MEASURE: session.measure}
 
 

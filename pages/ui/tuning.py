@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from cztqd_core import InputError, Scenario
 from cztqd_core.base.errors import quote
 from cztqd_core.scenario import SPECS, spec_of
+from cztqd_core.scenario.inputs import as_new_gate
 from cztqd_core.scenario.spec import Value, as_text
 from cztqd_core.studies.tuning.limits import LIMIT_SPECS
 from cztqd_core.studies.tuning.progress import Course
@@ -40,7 +41,9 @@ class Tuning:
 
     def found_for(self, scenario: Scenario) -> Scenario | None:
         """The result of the last search, if that began from this gate."""
-        return scenario.with_values(self._found) if self._start == scenario.without("lab") else None
+        if self._start != scenario.without("lab"):
+            return None
+        return as_new_gate(scenario.with_values(self._found), scenario)
 
     def to_query(self, scenario: Scenario) -> dict[str, str]:
         query = {_LIMIT + name: as_text(value) for name, value in self.limits.items()}

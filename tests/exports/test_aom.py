@@ -92,7 +92,7 @@ def test_the_one_qubit_phase_is_that_of_the_played_file(protocol):
     phase_pi = np.angle(state[0]) / np.pi
     assert simulate(scenario).summary()["qubit_phase_pi"] == pytest.approx(phase_pi, abs=1e-5)
     for to in FORMATS.keys() - {"pulser"}:
-        stated = re.search(r"φ = (\S+) π on each atom", " ".join(export(scenario, to=to).instructions))[1]
+        stated = re.search(r"φ₁₀ = (\S+) π on each atom", " ".join(export(scenario, to=to).instructions))[1]
         assert float(stated.replace("−", "-")) == pytest.approx(phase_pi, abs=1e-4)
 
 

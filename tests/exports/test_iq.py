@@ -81,7 +81,7 @@ def test_a_designed_pulse():
 
 def test_the_notes_say_what_each_table_is():
     held = Scenario({"hardware.sample_rate_gsps": 1})
-    assert "the iq export" in " ".join(export(held, to="csv").notes)
+    assert "the generator samples instead" in " ".join(export(held, to="csv").notes)
     made = export(Scenario(), to="iq", sample_rate_gsps=1)
     assert made.text == export(held, to="iq").text
     assert made.text.splitlines()[0] == "time_ns,i_mhz,q_mhz"

@@ -6,7 +6,9 @@ import pytest
 
 from cztqd_core import Scenario
 from cztqd_core.base import parallel
+from cztqd_core.exports.report import html_report
 from cztqd_core.families.family import Limits
+from cztqd_core.scenario import inputs
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.comparing.frontier import frontier
 from cztqd_core.studies.tuning import progress as searching
@@ -14,6 +16,7 @@ from cztqd_core.studies.tuning import tuner
 from cztqd_core.studies.tuning.design import multistart
 from cztqd_core.views import changes
 from pages.parts.compare import frontier as compare_frontier
+from pages.parts.explorer import panel as explorer_panel
 from pages.ui import scenario_controls
 from tests.apptest import blocks, charts, displays, finish, notes, open_page, rerun
 
@@ -76,6 +79,44 @@ def test_a_bad_limit_or_design_in_a_link_costs_only_itself(bad):
     app = open_page("pages/tune.py", format=1, pulse__width=0.3, **bad)
     assert "opened without its limits and design" in app.error[0].value
     assert app.session_state["session"].scenario.pulse.width == 0.3
+
+
+def test_a_new_gate_does_not_inherit_the_measurement_of_the_old_one():
+    measured = Scenario({"lab.measured_fidelity": 0.99, "noise.shots": 0})
+    assert tuner.on_fresh_shots(measured, measured).scenario == measured
+    tuned = tuner.on_fresh_shots(measured, measured.with_values({"pulse.width": 0.3})).scenario
+    assert tuned.lab.measured_fidelity is None
+    link = {"format": "1", "lab.measured_fidelity": "0.99", "noise.shots": "0", "found.pulse.width": "0.3"}
+    state = open_page("pages/tune.py", **link).session_state["session"]
+    state.take_design()
+    assert (state.scenario, state.pinned) == (tuned, measured)
+    report = html_report(tuned, before=measured)
+    assert report.count("The measured average gate error") == report.count("The gate from before was measured") == 1
+
+
+def test_the_modulator_and_the_gate_before_a_try_come_back_from_the_link():
+    link = {"format": "1", "atoms.blockade_mhz": "0.0", "aom.passes": "2", "aom.carrier_mhz": "110.0"}
+    link |= {"tried.button": "no-blockade", "tried.format": "1", "tried.pulse.width": "0.3"}
+    state = open_page("app.py", **link).session_state["session"]
+    assert state.query == link
+    assert state.aom == {"passes": 2, "carrier_mhz": 110}
+    explorer_panel.apply(state, "try", "no-blockade")
+    assert state.scenario == Scenario({"pulse.width": 0.3})
+
+
+@pytest.mark.parametrize("bad", [{"aom.passes": "3"}, {"aom.colour": "1"}, {"tried.pulse.width": "7"}])
+def test_a_bad_modulator_or_try_in_a_link_costs_only_itself(bad):
+    app = open_page("pages/tune.py", format=1, pulse__width=0.3, **bad)
+    assert "opened without its" in app.error[0].value
+    assert app.session_state["session"].scenario.pulse.width == 0.3
+
+
+def test_the_report_repeats_the_warning_about_close_atoms():
+    close = Scenario(
+        {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 66, "atoms.distance_um": 2.8, "noise.shots": 0}
+    )
+    close = close.with_values({"atoms.blockade_mhz": inputs.table_values(close)["atoms.blockade_mhz"]})
+    assert "true shift" in html_report(close)
 
 
 def test_a_worse_or_equal_gate_is_called_no_better():

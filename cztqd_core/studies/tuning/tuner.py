@@ -26,6 +26,7 @@ from cztqd_core.fidelity.laser.loss import laser_loss
 from cztqd_core.fidelity.noise.sources import normal_count, shots_from_normals
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.scenario import SPECS, Scenario, keys_in
+from cztqd_core.scenario.inputs import as_new_gate
 from cztqd_core.scenario.spec import Value
 from cztqd_core.studies.result import Result
 from cztqd_core.studies.simulation import simulate
@@ -295,6 +296,7 @@ def _search_keys(
 
 def on_fresh_shots(before: Scenario, after: Scenario) -> Tuned:
     fresh = {"noise.sampling": "converged", "noise.shots": FRESH_SHOTS}
+    after = as_new_gate(after, before)
     return Tuned(after, *(simulate(each.with_values(fresh)) for each in (before, after)))
 
 

@@ -16,7 +16,7 @@ from cztqd_core.studies.result import Result, errors_of
 from cztqd_core.views.figures import errors, style
 from cztqd_core.views.figures.style import Figure, Trace, axis, infidelity, line
 
-# In the order of the causes' sizes. Each has a partner for the dark page.
+# In the order of the budget's terms. Each has a partner for the dark page.
 _CAUSE_COLOURS = ("#3366cc", "#d55e00", "#2a9d8f", "#cc3355", "#b8860b", "#8f6bb8", "#332288", "#009e73")
 _LEAST_SHARE = 0.04  # of some gate's error, for a cause to get a colour
 _LONGEST_BAR = 4  # times the user's error; a far worse gate would leave the others too short to read
@@ -90,6 +90,7 @@ def ranked_figure(field: Field, measure: str) -> Figure:
     by_cause = {name: np.array([each[name] for each in shares]) for name in shares[0]}
     largest_first = sorted(by_cause, key=lambda name: -by_cause[name].sum())
     causes = [name for name in largest_first if by_cause[name].max() >= _LEAST_SHARE][: len(_CAUSE_COLOURS)]
+    causes = [name for name in by_cause if name in causes]  # so that two causes of like size do not swap colours
     parts = [
         (gates[0].budget.labels[name], by_cause[name], ink) for name, ink in zip(causes, _CAUSE_COLOURS, strict=False)
     ]

@@ -29,7 +29,7 @@ def _without_tqd(scenario: Scenario) -> Scenario:
 
 
 EXPERIMENTS = {
-    "without-tqd": Experiment("The same speed without TQD", "Populations: P₁₁ ends low", _without_tqd),
+    "without-tqd": Experiment("The same speed without TQD", "A plain sweep: watch P₁₁ and the phase", _without_tqd),
     "no-blockade": Experiment(
         "No blockade between the atoms",
         "Phase: stays at 0, so nothing entangles",

@@ -4,6 +4,7 @@ from typing import Any
 
 from cztqd_core import InputError
 from cztqd_core.base.errors import quote
+from cztqd_core.scenario.inputs import as_new_gate
 from pages.parts.explorer.introduction import EXPERIMENTS
 from pages.ui import controls, scenario_controls
 from pages.ui.session import Session, Trial
@@ -16,22 +17,17 @@ _ACTIONS_HELP = (
 _VIEW_HELP = "Most gates are several pulses in a row. One pulse shows the first alone, in more detail."
 
 
-def present_trial(state: Session) -> Trial | None:
-    """The Try button that is pressed: the last one, until the gate is changed in any other way."""
-    return state.trial if state.trial and state.trial.after == state.scenario else None
-
-
 def _try(state: Session, name: str) -> None:
     """Each button changes the user's own gate, and a second press takes its change back."""
     if name not in EXPERIMENTS:
         raise InputError(f"there is no experiment {quote(name)}")
-    trial = present_trial(state)
+    trial = state.present_trial()
     own = trial.before if trial else state.scenario
     if trial and trial.name == name:
         state.adopt(own)
         state.trial = None
         return
-    state.adopt(EXPERIMENTS[name].change(own))
+    state.adopt(as_new_gate(EXPERIMENTS[name].change(own), own))
     state.trial = Trial(name, own, state.scenario)
     state.shows_one_pulse = False  # what to look at is at the end of the gate
 

@@ -13,7 +13,6 @@ from cztqd_core.scenario import SPECS, inputs
 from cztqd_core.scenario.atoms.blockade import saturated_mhz
 from cztqd_core.scenario.atoms.data import atom_in, level_in
 from cztqd_core.scenario.atoms.traps import TRAP_KEYS, spreads_um
-from cztqd_core.scenario.labs import ASSUMED, FROM_TABLE
 from cztqd_core.scenario.model import value_text
 from cztqd_core.studies import budget
 from cztqd_core.studies.descriptions import describe
@@ -28,7 +27,6 @@ from pages.ui.display import Tile
 from pages.ui.field_names import in_page_words
 
 _Known = tuple[Result, budget.Budget | None]
-_BLOCKADE, _LIFETIME = "atoms.blockade_mhz", "atoms.rydberg_lifetime_us"
 _WORTH_A_REMARK = 0.02  # a typed value that is nearer than this share to the table's is the same value
 _NO_ATOM = "These are the paper's atoms and noise, not a real lab's. Choose your atom to start from typical values."
 
@@ -73,7 +71,14 @@ def _tiles(scenario: Scenario, job: jobs.Progress[_Known], measure: str) -> disp
         about = "The measured average gate error less the model's. It is negative where the model is too pessimistic."
         value = error_text(None) if rest is None else loss_text(rest)
         tiles.append(
-            Tile("unexplained", "Unexplained", value, f"of {loss_text(1 - measured)} measured", help=about, width=1.4)
+            Tile(
+                "unexplained",
+                "Unexplained",
+                value,
+                f"of the measured gate error, {loss_text(1 - measured)}",
+                help=about,
+                width=1.4,
+            )
         )
     return display.tiles(*(map(display.waiting, tiles) if result is None and job.is_running else tiles))
 
@@ -118,12 +123,7 @@ def _about(scenario: Scenario) -> str:
 
 
 def _warnings(scenario: Scenario) -> list[str]:
-    atom, marks = atom_in(scenario), inputs.marks_of(scenario, [_BLOCKADE, _LIFETIME])
-    found = atom.warnings if atom and marks[_BLOCKADE] in (ASSUMED, FROM_TABLE) else []  # else B does not rest on C6
-    if scenario.lab.atom in inputs.UNTABULATED and marks[_LIFETIME] == ASSUMED:
-        found = ["The table has no lifetime for this atom: type its Rydberg lifetime."]
-    if not scenario.lab.atom and not atom:
-        found = [_NO_ATOM]
+    found = assumptions.about_the_atom(scenario) if scenario.lab.atom or atom_in(scenario) else [_NO_ATOM]
     return [*found, *warnings_for(scenario, calibrate(scenario))]
 
 

@@ -33,7 +33,7 @@ _LABELS = {
     "atoms.second_level_coupling": "Coupling to r′",
     "noise.radial_sigma_um": "Radial spread σ",
     "noise.axial_sigma_um": "Axial spread σ",
-    "noise.t2_star_sharing": "Its shift is",
+    "noise.t2_star_sharing": "Shift behind T₂*",
     "lab.measured_fidelity": "Gate fidelity",
 }
 _HELP = {

@@ -49,6 +49,32 @@ def _device_setting() -> dict[str, Spec]:
     }
 
 
+def _aom_options(state: session.Session) -> dict[str, Any]:
+    """These describe the lab's modulator, so the link keeps them."""
+    captions = {key: caption for key, (caption, _, _) in _ARRANGEMENTS.items()}
+    arrangement = Spec(
+        label="Arrangement",
+        choices=tuple(captions),
+        captions=captions,
+        default="single-up",
+        help=AOM_SPECS["order"].help,
+    )
+
+    def apply(name: str, text: str) -> None:
+        if name == "arrangement":
+            _, state.aom["passes"], state.aom["order"] = _ARRANGEMENTS[str(arrangement.parse(arrangement.label, text))]
+        elif name in AOM_SPECS:
+            state.aom[name] = AOM_SPECS[name].parse(AOM_SPECS[name].label, text)
+
+    panel = controls.Panel.named("aom-settings")
+    session.receive_edits(panel, apply)
+    chosen = {name: spec.default for name, spec in AOM_SPECS.items()} | state.aom
+    name = next(key for key, each in _ARRANGEMENTS.items() if each[1:] == (chosen["passes"], chosen["order"]))
+    sliders = [controls.control(key, AOM_SPECS[key], chosen[key]) for key in ("carrier_mhz", "peak_efficiency")]
+    panel.show(controls.group("", [controls.control("arrangement", arrangement, name), *sliders]))
+    return chosen
+
+
 def _options(scenario: Scenario, name: str) -> dict[str, Any]:
     """Shows the settings of one format, and returns them as arguments of `export`."""
     if name == "csv":
@@ -60,15 +86,7 @@ def _options(scenario: Scenario, name: str) -> dict[str, Any]:
     if name == "html":
         state = session.current()
         return {"measure": state.measure, "before": state.pinned}
-    if name != "aom":
-        return {}
-    captions = {key: caption for key, (caption, _, _) in _ARRANGEMENTS.items()}
-    about = AOM_SPECS["order"].help
-    arrangement = Spec(label="Arrangement", choices=tuple(captions), captions=captions, default="single-up", help=about)
-    sliders = {key: AOM_SPECS[key] for key in ("carrier_mhz", "peak_efficiency")}
-    chosen = controls.settings("aom-settings", {"arrangement": arrangement} | sliders)
-    _, passes, order = _ARRANGEMENTS[chosen["arrangement"]]
-    return {"passes": passes, "order": order} | {key: chosen[key] for key in sliders}
+    return _aom_options(session.current()) if name == "aom" else {}
 
 
 def _downloads(scenario: Scenario) -> bool:

@@ -68,10 +68,11 @@ def held_keys(state: session.Session, *, designs: bool) -> list[str]:
 
     st.session_state["hold"] = [key for key in keys if key in held]
     return st.pills(
-        "Hold at the present value",
+        f"Hold at the present value ({len(st.session_state['hold'])} held)",
         keys,
         selection_mode="multi",
         format_func=lambda key: re.sub(r"(\S)_(\w+)", r"\1$_{\\mathrm{\2}}$", SPECS[key].label),
         key="hold",
         on_change=choose,
+        help="The search does not move a held setting. Releasing Δ_B often lowers the error, if your laser can follow.",
     )
