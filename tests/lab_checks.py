@@ -150,6 +150,14 @@ def the_report(lab):
     assert "</html>" in cztqd_core.export(lab, to="html").text
 
 
+def the_benchmarks(lab):
+    assert_finite(cztqd_core.benchmark(lab))
+
+
+def the_tuning_up(lab):
+    assert_finite(cztqd_core.tune_up(lab))
+
+
 def the_robustness(lab):
     found = cztqd_core.robustness(lab)
     assert_finite(found)
@@ -253,7 +261,17 @@ def the_pages(lab):
 
 
 QUICK = (the_gate, the_two_samplings, the_budget, the_laser_response, the_papers_tests, the_exports)
-SLOW = (the_report, the_robustness, the_curves, the_comparison, the_map, the_frontier, the_pages)
+SLOW = (
+    the_report,
+    the_robustness,
+    the_curves,
+    the_comparison,
+    the_map,
+    the_frontier,
+    the_pages,
+    the_benchmarks,
+    the_tuning_up,
+)
 SEARCHES = (the_tuning, the_design)
 
 

@@ -39,6 +39,8 @@ def test_the_functions(seed, check):
         (5, lab_checks.the_comparison),
         (9, lab_checks.the_robustness),
         (12, lab_checks.the_curves),
+        (4, lab_checks.the_benchmarks),
+        (4, lab_checks.the_tuning_up),
     ],
     ids=name_of,
 )

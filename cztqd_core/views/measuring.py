@@ -214,6 +214,6 @@ def easier_or_harder(label: str, ctqd: Bench, rival_label: str, rival: Bench) ->
             f"about as much error in {words}" if ratio < 1.2 else f"{ratio:.1f} times {side} error in {words}"
         )
     return (
-        f"Beside “{rival_label}”, “{label}” tolerates {clauses[0]}, {clauses[1]}, and {clauses[2]}. It has "
-        f"{len(ctqd.own_knobs)} more knobs to set, and the other gate has {len(rival.own_knobs)}."
+        f"Beside “{rival_label}”, “{label}” tolerates {clauses[0]}, {clauses[1]}, and {clauses[2]}. Besides "
+        f"these it has {len(ctqd.own_knobs)} knobs of its own to set, and the other gate has {len(rival.own_knobs)}."
     )

@@ -4,9 +4,10 @@ import statistics
 import time
 from collections import deque
 
-from cztqd_core import Scenario, simulate
+from cztqd_core import Scenario, benchmark, error_budget, simulate
 from cztqd_core.families import SWEPT
 from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.gate_time import intrinsic_curve, realistic_curves
 from tests.benchmarks.measure import target
 
@@ -42,4 +43,21 @@ def run(options):
             for index, gate in enumerate(curve.gates)
         )
         verdicts.append(target(f"  the worst point is {worst:.1%} from the full average (≤ 5%)", worst <= 0.05))
-    return verdicts
+    return [*verdicts, *benchmark_against_budget()]
+
+
+def benchmark_against_budget():
+    """Each round has a new temperature, so that nothing but the calibration comes from a cache."""
+    for name in ("headline", "lab-rb"):
+        scenario = PRESETS[name].scenario.with_values({"noise.sampling": "converged"})
+        benchmark(scenario)
+        seconds = {benchmark: [], error_budget: []}
+        for step, study in enumerate([*seconds] * ROUNDS, 1):
+            start = time.perf_counter()
+            study(scenario.with_values({"noise.temperature_uk": scenario.noise.temperature_uk + step / 100}))
+            seconds[study].append(time.perf_counter() - start)
+        curves_s, budget_s = map(statistics.median, seconds.values())
+        text = (
+            f"{name}: benchmark curves {curves_s:.2f} s, budget {budget_s:.2f} s: {curves_s / budget_s:.1f} times (≤ 3)"
+        )
+        yield target(text, curves_s <= 3 * budget_s)

@@ -6,7 +6,7 @@ from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import links
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.views.figures.diagrams import level_diagram
-from pages.parts.lab import apparatus_form
+from pages.parts.lab import apparatus, apparatus_form
 from pages.parts.lab.apparatus_edits import edited
 from tests import apptest
 
@@ -154,3 +154,9 @@ def test_the_level_diagram_puts_the_laser_below_p_for_a_positive_detuning(sign):
     blue, red = (each for each in labels if each.get("arrowside") == "end+start")
     assert blue["y"] == red["ay"]
     assert sign * (level_p - blue["y"]) > 0
+
+
+def test_a_negative_value_that_is_the_tables_own_gets_no_remark():
+    remarks = " ".join(apparatus._overridden(PRESETS["lab-rb"].scenario))
+    assert "Rydberg lifetime" in remarks
+    assert "offset" not in remarks

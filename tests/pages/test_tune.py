@@ -8,7 +8,7 @@ from cztqd_core import Scenario
 from cztqd_core.base import parallel
 from cztqd_core.exports.report import html_report
 from cztqd_core.families.family import Limits
-from cztqd_core.scenario import inputs
+from cztqd_core.scenario.atoms.data import atom_in
 from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.comparing.frontier import frontier
 from cztqd_core.studies.tuning import progress as searching
@@ -100,7 +100,7 @@ def test_the_modulator_and_the_gate_before_a_try_come_back_from_the_link():
     state = open_page("app.py", **link).session_state["session"]
     assert state.query == link
     assert state.aom == {"passes": 2, "carrier_mhz": 110}
-    explorer_panel.apply(state, "try", "no-blockade")
+    explorer_panel.apply(state, "experiment", "no-blockade")
     assert state.scenario == Scenario({"pulse.width": 0.3})
 
 
@@ -115,7 +115,7 @@ def test_the_report_repeats_the_warning_about_close_atoms():
     close = Scenario(
         {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 66, "atoms.distance_um": 2.8, "noise.shots": 0}
     )
-    close = close.with_values({"atoms.blockade_mhz": inputs.table_values(close)["atoms.blockade_mhz"]})
+    close = close.with_values({"atoms.blockade_mhz": atom_in(close).blockade_mhz})
     assert "true shift" in html_report(close)
 
 

@@ -66,7 +66,7 @@ def _tiles(scenario: Scenario, job: jobs.Progress[_Known], measure: str) -> disp
             width=1.25,
         ),
     ]
-    if (measured := scenario.lab.measured_fidelity) is not None:
+    if scenario.lab.measured_fidelity is not None:
         rest = assumptions.unexplained_error(result) if result else None
         about = "The measured average gate error less the model's. It is negative where the model is too pessimistic."
         value = error_text(None) if rest is None else loss_text(rest)
@@ -75,7 +75,7 @@ def _tiles(scenario: Scenario, job: jobs.Progress[_Known], measure: str) -> disp
                 "unexplained",
                 "Unexplained",
                 value,
-                f"of the measured gate error, {loss_text(1 - measured)}",
+                "in the average gate error",
                 help=about,
                 width=1.4,
             )
@@ -98,9 +98,9 @@ def _overridden(scenario: Scenario) -> list[str]:
     """Each value of the table that the user's own has replaced."""
     table = {key: value for key, value in inputs.table_values(scenario).items() if isinstance(value, float)}
     return [
-        f"Your {SPECS[key].label} is kept, where the table has {value_text(key, value)}."
+        f"“{SPECS[key].label}” keeps your value, where the table has {value_text(key, value)}."
         for key, value in table.items()
-        if abs(scenario[key] - value) > _WORTH_A_REMARK * value
+        if abs(scenario[key] - value) > _WORTH_A_REMARK * abs(value)
     ]
 
 

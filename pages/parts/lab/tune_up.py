@@ -58,8 +58,8 @@ def show(state: session.Session) -> None:
         }
         finding = tuning_up.rehearsal_finding(found)
         blocks = [
-            display.charts(figures, height="clamp(320px, 100vh - 400px, 600px)", revision=scan.label),
             display.notes(finding, tone="finding") if found.converges else display.notes(warnings=[finding]),
+            display.charts(figures, height="clamp(320px, 100vh - 400px, 600px)", revision=scan.label),
             display.table(tuning_up.knob_table(found)),
             display.notes(ABOUT_TOLERANCES, _ORDER),
             display.table(measuring.order_table(found)),
