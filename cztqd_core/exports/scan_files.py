@@ -12,6 +12,13 @@ from cztqd_core.studies.measuring.knobs import QUBIT_PHASE, Bench
 from cztqd_core.studies.measuring.scans import Scan
 
 _POINTS_PER_NS = 10.0
+_README = """{label}: one scan about the calibrated gate, from cztqd.
+
+scan.csv lists the points. Its columns after "position" are offsets from the calibrated gate, so 0 is no change, and a
+relative offset of 0.1 is 10% more. Each waveform already has its point's offsets. An offset of the detuning is in it
+as a ramp of the phase. A scan of the one-qubit phase has one waveform, since that phase is undone after the gate.
+Frequencies are in MHz, without the factor 2 pi.
+"""
 _UNITS = {"relative": "relative", "MHz": "mhz", "π": "pi", "rad": "rad", "Ω": "in_omega"}
 
 
@@ -35,6 +42,6 @@ def scan_archive(bench: Bench, scan: Scan, hardware: Hardware) -> bytes:
         rows.append([name, *numbers, scan.method, scan.gates, f"{chance:.4f}"])
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
-        for name, text in {"scan.csv": csv_text(rows), **files}.items():
+        for name, text in {"README.txt": _README.format(label=scan.label), "scan.csv": csv_text(rows), **files}.items():
             folder.writestr(name, text)
     return archive.getvalue()

@@ -21,7 +21,8 @@ def field_finding(curve: FieldCurve, measure: str) -> str:
     if curve.needed_mhz is None:
         most = size_text(curve, curve.offsets_mhz[-1])
         return f"Even recalibrated, this gate has no range of {what} up to {most} in which {adds}."
-    text = f"Recalibrated, this gate needs {what} of about {size_text(curve, curve.needed_mhz)}, from where {adds}."
+    text = f"Recalibrated, this gate needs {what} of about {size_text(curve, curve.needed_mhz)}, above which {adds}."
+    text += " The error can rise steeply below that, so leave a margin."
     if curve.resonance_mhz:
         text += (
             f" Avoid {size_text(curve, curve.resonance_mhz)}, where the offset cancels the blockade between r and r′."
@@ -36,6 +37,10 @@ def field_figure(curve: FieldCurve, own_mhz: float | None, colour: str, measure:
         line(x, infidelity(1 - curve.recalibrated), "Recalibrated at each point", colour),
         style.guide(x[[0, -1]], infidelity([1 - curve.without] * 2), "With the level far away"),
     ]
+    if curve.needed_mhz:
+        needed = [curve.needed_mhz / (curve.mhz_per_gauss or 1)] * 2
+        name = f"Needed: {size_text(curve, curve.needed_mhz)}"
+        traces.append(line(needed, [style.INFIDELITY_FLOOR, 1], name, style.MUTED, dash="dashdot", width=1.5))
     if own_mhz:
         own = np.flatnonzero(curve.offsets_mhz == abs(own_mhz))
         traces.append(
@@ -45,7 +50,7 @@ def field_figure(curve: FieldCurve, own_mhz: float | None, colour: str, measure:
     return style.figure(
         "Error against the magnetic field",
         traces,
-        note="Without decay, noise or hardware. The one-qubit phase is set again at every point.",
+        note="The pulse is ideal, with no decay or noise. The one-qubit phase is set again at every point.",
         xaxis=style.log_axis(x_title, x[0] / 1.1, x[-1] * 1.1, exponentformat="none"),
         yaxis=style.infidelity_axis(f"Intrinsic {error_name(measure)}"),
     )

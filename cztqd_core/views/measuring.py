@@ -31,14 +31,18 @@ def why_they_differ(found: Benchmarks) -> str:
     average = found["echo", "frozen"].average_gate_error
     reasons = []
     if echo < (1 - _DIFFERENT) * plain:
-        reasons.append(f"the echo cancels a steady error of the one-qubit phase, and so hides {1 - echo / plain:.0%}")
-    elif echo > (1 + _DIFFERENT) * plain:
-        reasons.append("a steady error of the entangling phase adds up over the two gates of an echo")
-    if train > (1 + _DIFFERENT) * max(plain, echo):
         reasons.append(
-            "a steady error of the entangling phase adds up over the whole train, as the square of its length"
+            f"the echo cancels a steady error of the one-qubit phase, and so hides {1 - echo / plain:.0%} of what is "
+            "seen without it"
         )
-    elif train < (1 - _DIFFERENT) * plain:
+    repeats = ["the two gates of an echo"] * (echo > (1 + _DIFFERENT) * plain)
+    repeats += ["the whole train"] * (train > (1 + _DIFFERENT) * max(plain, echo))
+    if repeats:
+        reasons.append(
+            "an error of the entangling phase, from the pulse itself or from slow noise, adds up in amplitude over "
+            + " and over ".join(repeats)
+        )
+    if train < (1 - _DIFFERENT) * plain:
         reasons.append("the X pulses of the train cancel a steady one-qubit phase")
     figures = (
         f"This gate's average gate error is {loss_text(average)}. If the slow noise lasts through a circuit, a lab "
@@ -62,8 +66,8 @@ def benchmark_table(found: Benchmarks) -> Table:
         ]
         for method, name in METHODS.items()
     ]
-    raw = ["Noise held through a circuit", "Noise drawn for each gate"]
-    return Table(["Fitted error per gate", *raw, "Held, given no loss", "Drawn anew, given no loss"], rows)
+    raw = ["Noise held through a circuit", "New noise for each gate"]
+    return Table(["Fitted error per gate", *raw, "Held, if no atom is lost", "New, if no atom is lost"], rows)
 
 
 def _decay_figure(found: Benchmarks, *, is_raw: bool) -> Figure:
@@ -75,9 +79,9 @@ def _decay_figure(found: Benchmarks, *, is_raw: bool) -> Figure:
     lowest = min(each.return_probability.min() for each in found.values())
     span = min(style.round_up(max(1 - lowest, 1e-4)), 1.0)
     return style.figure(
-        "What you will measure" if is_raw else "The same, given no loss",
+        "What you will measure" if is_raw else "In the runs that lose no atom",
         traces,
-        note="Solid: slow noise held through a circuit. Dashed: drawn anew for each gate.",
+        note="Solid: slow noise held through a circuit. Dashed: new for each gate.",
         xaxis=axis("Number of gates", (-0.5, 20.5), dtick=4),
         yaxis=axis("Return probability, or Bell fidelity", (1 - span, 1 + span / 30), hoverformat=".5f"),
     )
@@ -133,7 +137,7 @@ def order_table(found: TuneUp) -> Table:
         ]
         for place, scan in enumerate(found.order, start=1)
     ]
-    return Table(["Scan", "Gates", "Offsets at the end of the range, which runs as far the other way"], rows)
+    return Table(["Scan", "Gates", "Offsets at position +1 (at −1 they have the other sign)"], rows)
 
 
 def scan_figure(bench: Bench, scan: Scan, colour: str) -> Figure:
@@ -148,7 +152,7 @@ def scan_figure(bench: Bench, scan: Scan, colour: str) -> Figure:
         note=f"After {scan.gates} gates {'with' if scan.method == 'echo' else 'without'} the echo, and with all else "
         "calibrated.",
         xaxis=axis(x_title),
-        yaxis=axis("Return probability", (0, 1.03)),
+        yaxis=axis("Return probability", (max(math.floor(10 * scan.return_probability.min() - 0.5) / 10, 0), 1.01)),
     )
 
 
@@ -162,7 +166,7 @@ def rehearsal_figure(found: TuneUp, colour: str) -> Figure:
     return style.figure(
         "A rehearsal, round by round",
         traces,
-        note="From a seeded miscalibration, with counting noise.",
+        note="From a random miscalibration, with counting noise.",
         xaxis=axis("Rounds of scans", (-0.1, rounds[-1] + 0.1), dtick=1),
         yaxis=style.infidelity_axis("Average gate error", 10.0 ** math.floor(math.log10(best))),
     )
@@ -199,7 +203,7 @@ def all_tolerances_table(benches: Mapping[str, tuple[Bench, str]]) -> Table:
     for label, (bench, _) in benches.items():
         texts = {name: tolerance_text(bench.tolerances[name], spec.unit) for name, spec in bench.specs.items()}
         own = [f"{bench.specs[name].label} {texts[name]}" for name in bench.own_knobs]
-        rows.append([label, *(texts[name] for name in SHARED_KNOBS), "; ".join(own) or "none"])
+        rows.append([label, *(texts[name] for name in SHARED_KNOBS), "; ".join(own) or "none that is scanned"])
     return Table(["Gate", "Rabi frequency", "Detuning", "Duration", "Its own knobs"], rows)
 
 
@@ -209,11 +213,10 @@ def easier_or_harder(label: str, ctqd: Bench, rival_label: str, rival: Bench) ->
     for name, words in SHARED_KNOBS.items():
         ours, theirs = (min(each.tolerances[name], each.specs[name].reach) for each in (ctqd, rival))
         ratio = max(ours / theirs, theirs / ours)
-        side = "more" if ours > theirs else "less"
-        clauses.append(
-            f"about as much error in {words}" if ratio < 1.2 else f"{ratio:.1f} times {side} error in {words}"
-        )
+        side = "looser" if ours > theirs else "tighter"
+        clauses.append(f"about the same for {words}" if ratio < 1.2 else f"{ratio:.1f} times {side} for {words}")
     return (
-        f"Beside “{rival_label}”, “{label}” tolerates {clauses[0]}, {clauses[1]}, and {clauses[2]}. Besides "
-        f"these it has {len(ctqd.own_knobs)} knobs of its own to set, and the other gate has {len(rival.own_knobs)}."
+        f"The tolerance of “{label}”, against that of “{rival_label}”, is {clauses[0]}, {clauses[1]}, and "
+        f"{clauses[2]}. Besides these it has {len(ctqd.own_knobs)} knobs of its own to set, and the other gate has "
+        f"{len(rival.own_knobs)}."
     )

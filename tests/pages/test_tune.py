@@ -113,7 +113,8 @@ def test_a_bad_modulator_or_try_in_a_link_costs_only_itself(bad):
 
 def test_the_report_repeats_the_warning_about_close_atoms():
     close = Scenario(
-        {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 66, "atoms.distance_um": 2.8, "noise.shots": 0}
+        {"excitation": "quadrupole", "protocol": "time-optimal", "noise.shots": 0}
+        | {"lab.atom": "rb87", "lab.series": "s1/2", "lab.n": 66, "atoms.distance_um": 2.8}
     )
     close = close.with_values({"atoms.blockade_mhz": atom_in(close).blockade_mhz})
     assert "true shift" in html_report(close)

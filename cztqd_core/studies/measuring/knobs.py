@@ -25,8 +25,8 @@ from cztqd_core.scenario import Scenario
 
 TOLERATED_ERROR = 1e-3
 ABOUT_TOLERANCES = (
-    "A tolerance is the offset that adds 10⁻³ to the average gate error without noise, while all else is held, the "
-    "one-qubit phase too."
+    "A tolerance is the offset that adds 10⁻³ to the average gate error without noise. No other knob is adjusted "
+    "to make up for it, not even the one-qubit phase."
 )
 QUBIT_PHASE = "qubit_phase"
 WAVES = tuple(f"wave_{order}" for order in range(1, 11))  # of the phase, for a gate with no knobs of its own

@@ -11,8 +11,8 @@ from pages.ui import display, jobs, shell
 
 _Benches = dict[str, tuple[Bench, str]]
 _ABOUT = (
-    f"{ABOUT_TOLERANCES} The gates are those of All gates. The one-qubit phase has the same tolerance for any good "
-    "gate."
+    f"{ABOUT_TOLERANCES} Every gate has the peak Rabi frequency of yours. The one-qubit phase has the same tolerance "
+    "for any good gate."
 )
 
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from cztqd_core import InputError
 from cztqd_core.base.errors import quote
-from cztqd_core.scenario.inputs import as_new_gate
 from pages.parts.explorer.introduction import EXPERIMENTS
 from pages.ui import controls, scenario_controls
 from pages.ui.session import Session, Trial
@@ -27,7 +26,7 @@ def _try(state: Session, name: str) -> None:
         state.adopt(own)
         state.trial = None
         return
-    state.adopt(as_new_gate(EXPERIMENTS[name].change(own), own))
+    state.adopt(EXPERIMENTS[name].change(own))
     state.trial = Trial(name, own, state.scenario)
     state.shows_one_pulse = False  # what to look at is at the end of the gate
 

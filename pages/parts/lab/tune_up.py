@@ -1,5 +1,6 @@
 """Which knobs to scan in the lab, in which order, and how precisely each must be set."""
 
+import re
 from dataclasses import replace
 
 import streamlit as st
@@ -19,9 +20,10 @@ _SETTINGS = {
     "seed": replace(SPECS["noise.seed"], help="Another seed gives another miscalibration, and other counts."),
 }
 _ORDER = (
-    f"Run these scans in this order, {POINTS} points each, and move to the peak of each before the next. A direction "
-    "turns several knobs together, along an eigenvector of the error's Hessian, so that one scan does not spoil "
-    "another. The echo cannot see the one-qubit phase, so that comes last, without the echo."
+    f"Run these scans in this order, {POINTS} points each. Fit a Gaussian to each, and move to its centre before the "
+    "next. A direction turns several knobs together, along an eigenvector of the error's Hessian, so that one scan "
+    "does not spoil another. A direction that hardly changes the error is left out, and the first one is the flattest, "
+    "so it need not be found precisely. The echo cannot see the one-qubit phase, so that comes last, without the echo."
 )
 
 
@@ -48,7 +50,7 @@ def show(state: session.Session) -> None:
             st.download_button(
                 "The waveforms of this scan",
                 lambda: scan_archive(bench, scan, scenario.hardware),
-                "cztqd-scan.zip",
+                f"cztqd-scan-{re.sub('[^a-z0-9]+', '-', scan.label.lower()).strip('-')}.zip",
                 on_click="ignore",
                 icon=":material/download:",
             )
@@ -60,9 +62,10 @@ def show(state: session.Session) -> None:
         blocks = [
             display.notes(finding, tone="finding") if found.converges else display.notes(warnings=[finding]),
             display.charts(figures, height="clamp(320px, 100vh - 400px, 600px)", revision=scan.label),
-            display.table(tuning_up.knob_table(found)),
-            display.notes(ABOUT_TOLERANCES, _ORDER),
+            display.notes(_ORDER),
             display.table(measuring.order_table(found)),
+            display.notes(f"For reference, each knob can also be scanned alone. {ABOUT_TOLERANCES}"),
+            display.table(tuning_up.knob_table(found)),
         ]
     with answer:
         display.show("tune-up", *blocks, display.progress(job, "Finding the tolerances, and rehearsing"))

@@ -84,7 +84,7 @@ def test_the_files_of_a_scan_play_the_gates_of_its_points(hardware, tmp_path):
     bench, scan = bench_of(found), found.order[0]
     folder = zipfile.ZipFile(io.BytesIO(scan_archive(bench, scan, scenario.hardware)))
     rows = list(csv.DictReader(folder.read("scan.csv").decode("utf-8-sig").splitlines()))
-    assert {row["file"] for row in rows} | {"scan.csv"} == set(folder.namelist())
+    assert {row["file"] for row in rows} | {"scan.csv", "README.txt"} == set(folder.namelist())
     for row in rows[::6]:
         played = simulate(scenario.without("hardware"), waveform=read_waveform(folder.extract(row["file"], tmp_path)))
         offsets = scan.offsets_at(float(row["position"]))
@@ -122,4 +122,4 @@ def test_the_pages_and_the_report_give_the_tolerances():
     assert apptest.blocks(app, "table")[0]["rows"][0][1][0] == "± 1.5%"
     assert "± 1.5%" in export(Scenario(query), to="html").text
     comparing = apptest.finish(apptest.open_page("pages/compare.py", section="setup", **query))
-    assert "“cTQD” tolerates 2." in apptest.notes(comparing)
+    assert "times looser for the Rabi frequency" in apptest.notes(comparing)
