@@ -77,7 +77,11 @@ CHOOSE = Lesson(
     equation=r"1 - F \approx \text{decay} + \text{motion} + \text{wrong } \Omega",
     sliders={
         "intensity_percent": Spec(
-            label="Intensity noise", unit="%", limits=(0, 10), default=5.0, help="Its spread from run to run."
+            label="Intensity noise",
+            unit="%",
+            limits=(0, 10),
+            default=5.0,
+            help="Its spread from run to run. Ω goes as the root of the intensity, so it varies half as much.",
         ),
         "temperature_uk": Spec(
             label="Temperature", unit="µK", limits=(1, 300), logarithmic=True, default=5.0, help="Sets the motion."
@@ -87,8 +91,9 @@ CHOOSE = Lesson(
         "You take the intensity noise down to 0. What happens to cTQD's place?",
         ("It rises to first", "It stays the same", "It falls"),
         2,
-        "Its tolerance is then worth nothing, and it still spends longer in |r⟩ than the short gates. Speed helps any "
-        "one gate, but between gates the noise decides.",
+        "Its tolerance is then worth nothing, and it still spends longer in |r⟩ than the short gates. The noise "
+        "decides between gates, and it also sets each gate's best duration: in the Explorer, cTQD's error rises again "
+        "when the gate is made too short.",
     ),
     challenge="Build a lab in which the shortest gate has the least error.",
     picture=choose_picture,

@@ -49,9 +49,11 @@ def bell_picture(step: int, inner_pi: float) -> Picture:
 
 
 _MEASURING = r"""
-Counting atoms gives the chances $P_{01}$ and $P_{10}$, but no sign. So the lab gives both atoms one more pulse, of
-varying phase, and counts how often they agree. The result swings with a contrast $C$, which is 1 for a Bell state and 0
-for a tossed coin. The Explorer reports this estimate:
+Counting atoms gives the chances $P_{01}$ and $P_{10}$, but no sign. Turning both atoms alike does not help, because it
+leaves this Bell state, the singlet, unchanged. So the lab first flips the target, which gives
+$(|00\rangle - |11\rangle)/\sqrt2$. Then it gives both atoms a π/2 pulse of varying phase, and counts how often they
+agree. The result swings with a contrast $C$, which is 1 for a Bell state and 0 for a tossed coin. The Explorer reports
+this estimate:
 
 $$F = \tfrac12\left(P_{01} + P_{10} + C\right)$$
 
