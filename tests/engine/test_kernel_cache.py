@@ -115,7 +115,7 @@ def test_a_changed_coupling_compiles_again_and_replaces_the_old_kernel(tmp_path)
     old_files = set(folder.glob("__pycache__/*.nb?"))
 
     steps = folder / "steps.py"
-    rewrite(steps, steps.read_bytes().replace(b"-step / 2", b"-step / 4"))
+    rewrite(steps, steps.read_bytes().replace(b"-1 / steps", b"-.5/ steps"))
     assert run_python(SOLVE, tmp_path) == {"area_pi": pytest.approx(0.25), "compiled": True}
     new_files = set(folder.glob("__pycache__/*.nb?"))
     assert len(new_files) == len(old_files) == 2

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from cztqd_core import Scenario, error_budget, noise_response
+from cztqd_core import Scenario, error_budget, noise_response, simulate
 from cztqd_core.base.numbers import loss_text
 from cztqd_core.studies.comparing.entrants import standard_families
 from tests import apptest
@@ -38,10 +38,13 @@ def test_a_bump_is_found_where_it_is_and_costs_what_the_budget_says():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("profile", "curves"), [("gaussian", {"Position spread ∝ √T alone"}), ("flat-top", set())])
+@pytest.mark.parametrize(("profile", "curves"), [("gaussian", {"The spread in the trap alone"}), ("flat-top", set())])
 def test_a_measured_t2_star_draws_no_flat_curve_against_temperature(profile, curves):
     app = errors_page({"noise.t2_star_us": 3, "apparatus.beam_profile": profile})
     chart = json.loads(apptest.charts(app).get("temperature", '{"data": []}'))
     assert {trace["name"] for trace in chart["data"]} == curves
     assert "holds at one temperature" in apptest.notes(app)
-    assert float(rows(app)[2][2]) > float(rows(app)[1][2])  # with decay: given no loss, and raw
+    with_decay = simulate(Scenario({"noise.shots": 0}))
+    raw, kept = 1 - with_decay.gate_fidelity_decay, 1 - with_decay.gate_fidelity_no_loss_decay
+    assert kept < raw
+    assert [row[2] for row in rows(app)[1:]] == [loss_text(raw), loss_text(kept)]

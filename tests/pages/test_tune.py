@@ -31,7 +31,7 @@ def offered(app):
 def test_design_comes_first_and_alone_has_a_bandwidth():
     designing, tuning_keys = open_page("pages/tune.py"), open_page("pages/tune.py", section="keys")
     assert (offered(designing), offered(tuning_keys)) == (True, False)
-    assert "compiles" in notes(designing)
+    assert "first design takes longer" in notes(designing)
     assert tuning_keys.button(key="tune-start").label == "Tune the gate"
 
 

@@ -50,9 +50,10 @@ class Contest:
         outcome = f"the {self.winner.name} gate wins" if self.winner else "it is too close to call"
         theirs, ctqd = (loss_text(each.budget.total.mean) for each in (self.theirs, self.ctqd))
         longer = self.ctqd.result.gate_time_us / self.theirs.result.gate_time_us
+        broken = "Here cTQD is not a working gate even without noise. " * (not self.ctqd.result.conditions.all_hold)
         return (
             f"On this apparatus {outcome}: cTQD has an average gate error of {ctqd}, against {theirs} for the "
-            f"{self.theirs.name} gate, and takes {longer:.1f} times as long. {self.caveat}"
+            f"{self.theirs.name} gate, and takes {longer:.1f} times as long. {broken}{self.caveat}"
         ).strip()
 
     @property

@@ -36,14 +36,15 @@ def test_rubidium_against_a_separate_three_level_calculation():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("lab", LABS.values(), ids=LABS)
-def test_ctqd_is_a_working_gate_on_the_same_apparatus(lab):
+def test_ctqd_is_a_working_gate_on_the_same_apparatus_or_is_said_not_to_be(lab):
     found = contest(lab)
     theirs, ctqd = found.theirs.result, found.ctqd.result
     shared = keys_in("excitation", "atoms", "noise", "apparatus", "pulse.delta_blue_mhz")
     assert [ctqd.scenario[key] for key in shared] == [theirs.scenario[key] for key in shared]
     assert ctqd.scenario.protocol == ("ctqd" if lab.scenario.excitation == "dipole" else "ctqd-chirped")
     assert ctqd.peak_rabi_mhz == pytest.approx(theirs.peak_rabi_mhz, rel=1e-3)
-    assert ctqd.conditions.all_hold
+    # The caesium lab's blockade is only four times Ω, and cTQD is shaped for a perfect one.
+    assert ctqd.conditions.all_hold == (lab.name != "lab-cs") == ("not a working gate" not in found.finding)
     assert found.winner.result.gate_fidelity_realistic == max(each.gate_fidelity_realistic for each in (theirs, ctqd))
 
 
