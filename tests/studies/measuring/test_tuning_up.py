@@ -119,7 +119,7 @@ def test_the_pages_and_the_report_give_the_tolerances():
     query = {"protocol": "time-optimal", "noise.shots": 0}
     app = apptest.finish(apptest.open_page("pages/lab.py", section="tuneup", **query))
     assert list(apptest.charts(app)) == ["scan", "rehearsal"]
-    assert apptest.blocks(app, "table")[0]["rows"][0][1][0] == "± 1.5%"
+    assert apptest.blocks(app, "table")[1]["rows"][0][1][0] == "± 1.5%"
     assert "± 1.5%" in export(Scenario(query), to="html").text
     comparing = apptest.finish(apptest.open_page("pages/compare.py", section="setup", **query))
     assert "times looser for the Rabi frequency" in apptest.notes(comparing)
