@@ -16,7 +16,7 @@ import numpy as np
 
 from cztqd_core import Scenario, simulate
 from cztqd_core.scenario import SPECS
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
+from cztqd_core.scenario.traps import TRAP_KEYS
 
 ROOT = Path(__file__).parents[1]
 LAB_FILES = ROOT / "tests" / "lab_files"  # made-up data in the layouts of real instruments and programs

@@ -3,7 +3,7 @@
 import math
 
 from cztqd_core.base.errors import InputError
-from cztqd_core.scenario.atoms import traps
+from cztqd_core.scenario import traps
 from cztqd_core.scenario.keys import SPECS, Values
 from cztqd_core.scenario.sections import BRANCHES
 

@@ -6,7 +6,6 @@ claim such a value by listing its key in `lab.confirmed`.
 """
 
 from cztqd_core.scenario.atoms.data import atom_in
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.atoms.zeeman import second_level_at, zeeman_of
 from cztqd_core.scenario.keys import default_of, keys_in
 from cztqd_core.scenario.labs import ASSUMED, FROM_TABLE, LABS
@@ -14,6 +13,7 @@ from cztqd_core.scenario.model import Scenario
 from cztqd_core.scenario.presets import preset_of
 from cztqd_core.scenario.sections import SPECIES
 from cztqd_core.scenario.spec import NEVER_US, Value
+from cztqd_core.scenario.traps import TRAP_KEYS
 
 YOURS = "yours"
 

@@ -1,8 +1,8 @@
 """Warnings about keys that have no effect, or that hold another gate's default."""
 
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.keys import SPECS
 from cztqd_core.scenario.model import Scenario, carried_defaults
+from cztqd_core.scenario.traps import TRAP_KEYS
 
 
 def about_laser_keys(scenario: Scenario) -> list[str]:

@@ -19,7 +19,7 @@ from cztqd_core.fidelity.noise.sources import with_power_held, with_spreads
 from cztqd_core.fidelity.noise_free import noise_free_fidelity
 from cztqd_core.readers.waveforms import Waveform
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS, spreads_um
+from cztqd_core.scenario.traps import TRAP_KEYS, spreads_um
 
 MAP_POINTS = 25
 RABI_REACH = {"dipole": 0.1, "quadrupole": 0.04}  # two lasers, and their light shifts, make the second far touchier

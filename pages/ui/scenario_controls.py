@@ -9,10 +9,10 @@ from cztqd_core.families import families_for, family_of
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.families.free_form import AREA, PHASE
 from cztqd_core.scenario import SPECS, keys_in, spec_of
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.inputs import acting_inputs
 from cztqd_core.scenario.presets import PRESETS, preset_of
 from cztqd_core.scenario.spec import Value
+from cztqd_core.scenario.traps import TRAP_KEYS
 from pages.ui import controls, session, switching
 
 _PRESET_HELP = "Ready-made settings: the gates of the paper that this is built on, two tuned for noise, and real labs."

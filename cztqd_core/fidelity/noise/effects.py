@@ -9,7 +9,7 @@ import scipy
 from cztqd_core.base.units import Reals
 from cztqd_core.engine.interface import Shots
 from cztqd_core.scenario import Scenario
-from cztqd_core.scenario.atoms.traps import motional_temperature_uk, spreads_um
+from cztqd_core.scenario.traps import motional_temperature_uk, spreads_um
 
 # The normals that sources share: x, y, z and velocity of each atom; the intensity of each laser; the field. Seeded
 # results depend on this number, so a new source asks for `own_normals` in its entry.

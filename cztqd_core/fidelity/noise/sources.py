@@ -11,8 +11,8 @@ from cztqd_core.engine.fast.perturbation import Disturbance
 from cztqd_core.engine.interface import Shots
 from cztqd_core.fidelity.noise import effects, laser_spectra
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS, acting_keys, spreads_um
 from cztqd_core.scenario.sections import Laser
+from cztqd_core.scenario.traps import TRAP_KEYS, acting_keys, spreads_um
 
 
 @dataclass(frozen=True, kw_only=True)

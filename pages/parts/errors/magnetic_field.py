@@ -3,6 +3,7 @@
 from cztqd_core import Scenario
 from cztqd_core.families import family_of
 from cztqd_core.families.calibration.gate import design_part
+from cztqd_core.scenario.atoms.data import atom_in
 from cztqd_core.scenario.atoms.zeeman import second_coupling, zeeman_of
 from cztqd_core.scenario.inputs import atom_title
 from cztqd_core.studies.magnetic_field import FieldCurve, against_field
@@ -16,7 +17,8 @@ def _about(scenario: Scenario) -> str:
     zeeman = zeeman_of(scenario)
     where = "The Zeeman shift of your state is not in the table, so the chart is against the offset of r′."
     if zeeman:
-        where = f"For your atom ({atom_title(scenario)}) it lies {zeeman.mhz_per_gauss:.3g} MHz per gauss below |r⟩."
+        atom = atom_title(scenario) if atom_in(scenario) else "caesium, one photon, as in the paper"
+        where = f"For your atom ({atom}) it lies {zeeman.mhz_per_gauss:.3g} MHz per gauss below |r⟩."
     sentences = [
         f"The lasers also reach a second Zeeman level, r′, with {second_coupling(scenario):.2f} of the Rabi frequency.",
         where,

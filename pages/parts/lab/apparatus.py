@@ -12,8 +12,8 @@ from cztqd_core.fidelity.noise.effects import doppler_sigma
 from cztqd_core.scenario import SPECS, inputs
 from cztqd_core.scenario.atoms.blockade import saturated_mhz
 from cztqd_core.scenario.atoms.data import atom_in, level_in
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS, spreads_um
 from cztqd_core.scenario.model import value_text
+from cztqd_core.scenario.traps import TRAP_KEYS, spreads_um
 from cztqd_core.studies import budget
 from cztqd_core.studies.descriptions import describe
 from cztqd_core.studies.result import average_of, errors_of, no_loss_error

@@ -11,11 +11,11 @@ from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.scenario import SPECS, inputs, keys_in
 from cztqd_core.scenario.atoms.data import level_in, surroundings_in
 from cztqd_core.scenario.atoms.table import SERIES
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.atoms.zeeman import second_coupling, zeeman_of
 from cztqd_core.scenario.labs import LABS
 from cztqd_core.scenario.presets import preset_of
 from cztqd_core.scenario.sections import SPECIES
+from cztqd_core.scenario.traps import TRAP_KEYS
 from pages.parts.lab.apparatus_edits import DETUNING, KEY_BEHIND, OWN_SPECS, RABI, RATIO, SECOND_LEVEL_KEYS
 from pages.ui import controls
 

@@ -5,9 +5,9 @@ import pytest
 from cztqd_core.published.claims import Claim
 from cztqd_core.published.experiments.scorecard import total_of
 from cztqd_core.scenario import keys_in, links
-from cztqd_core.scenario.atoms.traps import TRAP_KEYS
 from cztqd_core.scenario.labs import LABS, PUBLISHED, RUBIDIUM, SECOND_HAND, STRONTIUM
 from cztqd_core.scenario.presets import preset_of
+from cztqd_core.scenario.traps import TRAP_KEYS
 
 SAMPLING = {"noise.sampling", "noise.shots", "noise.seed"}
 

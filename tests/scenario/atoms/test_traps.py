@@ -5,7 +5,7 @@ import pytest
 from scipy.constants import atomic_mass, hbar, k
 
 from cztqd_core import InputError, Scenario, error_budget
-from cztqd_core.scenario.atoms.traps import position_sigma_um
+from cztqd_core.scenario.traps import position_sigma_um
 
 MASS_U, FREQUENCY_KHZ = 86.909, 100
 MASS, OMEGA = MASS_U * atomic_mass, math.tau * 1000 * FREQUENCY_KHZ

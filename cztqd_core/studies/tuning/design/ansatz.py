@@ -23,8 +23,8 @@ from cztqd_core.engine.atom import RABI, atom_for
 from cztqd_core.engine.system import second_level_of
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario import SPECS, Scenario
-from cztqd_core.scenario.atoms.traps import spreads_um
 from cztqd_core.scenario.atoms.zeeman import blue_power
+from cztqd_core.scenario.traps import spreads_um
 
 HOLDABLE_KEY = "pulse.delta_blue_mhz"  # a design replaces every other key of the pulse
 INTERVALS = 24  # of each spline, unless the bandwidth allows fewer
