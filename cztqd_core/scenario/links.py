@@ -52,8 +52,13 @@ def to_query(scenario: Scenario, pinned: Scenario | None = None) -> dict[str, st
     return query | ({_PIN + name: text for name, text in to_query(pinned).items()} if pinned else {})
 
 
+def under(prefix: str, query: Mapping[str, str]) -> dict[str, str]:
+    """The parameters that begin with this prefix, without it."""
+    return {name.removeprefix(prefix): text for name, text in query.items() if name.startswith(prefix)}
+
+
 def pinned_from_query(query: Mapping[str, str]) -> Scenario | None:
-    pin = {name.removeprefix(_PIN): text for name, text in query.items() if name.startswith(_PIN)}
+    pin = under(_PIN, query)
     return _parse(pin) if pin else None
 
 

@@ -162,10 +162,6 @@ def _scenario_query() -> dict[str, str]:
     return {key: value for key, value in query.items() if key not in _PAGE_KEYS}
 
 
-def _under(prefix: str, query: Mapping[str, str]) -> dict[str, str]:
-    return {name.removeprefix(prefix): text for name, text in query.items() if name.startswith(prefix)}
-
-
 def _read_pin(session: Session, query: Mapping[str, str]) -> None:
     if pinned := links.pinned_from_query(query):
         _check_playable(pinned)
@@ -177,12 +173,12 @@ def _read_tuning(session: Session, query: Mapping[str, str]) -> None:
 
 
 def _read_trial(session: Session, query: Mapping[str, str]) -> None:
-    if tried := _under(_TRIED, query):
+    if tried := links.under(_TRIED, query):
         session.trial = Trial(tried.pop(_BUTTON, ""), links.from_query(tried), session.scenario)
 
 
 def _read_aom(session: Session, query: Mapping[str, str]) -> None:
-    typed = _under(_AOM, query)
+    typed = links.under(_AOM, query)
     if unknown := [name for name in typed if name not in AOM_SPECS]:
         raise InputError(f"there is no setting {quote(unknown[0])}")
     session.aom = {name: AOM_SPECS[name].parse(name, text) for name, text in typed.items()}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from cztqd_core import InputError, Scenario
 from cztqd_core.base.errors import quote
-from cztqd_core.scenario import SPECS, spec_of
+from cztqd_core.scenario import SPECS, links, spec_of
 from cztqd_core.scenario.inputs import as_new_gate
 from cztqd_core.scenario.spec import Value, as_text
 from cztqd_core.studies.tuning.limits import LIMIT_SPECS
@@ -55,12 +55,12 @@ class Tuning:
 
     def read(self, query: Mapping[str, str], scenario: Scenario) -> None:
         """Raises, and changes nothing, if any part is not allowed."""
-        typed = {name.removeprefix(_LIMIT): text for name, text in query.items() if name.startswith(_LIMIT)}
+        typed = links.under(_LIMIT, query)
         hold = typed.pop(_HOLD, None)
         if unknown := [name for name in typed if name not in LIMIT_SPECS]:
             raise InputError(f"there is no limit {quote(unknown[0])}")
         limits = {name: LIMIT_SPECS[name].parse(name, text) for name, text in typed.items()}
-        texts = {name.removeprefix(_FOUND): text for name, text in query.items() if name.startswith(_FOUND)}
+        texts = links.under(_FOUND, query)
         found = {key: spec_of(key).parse(key, text) for key, text in texts.items()}
         if found:
             scenario.with_values(found)
