@@ -80,6 +80,13 @@ def random_scenario(seed, longest_us=5.0):
     return Scenario(values)
 
 
+def with_second_level(scenario, seed):
+    generator = np.random.default_rng(seed)
+    offset_mhz = generator.choice([-1, 1]) * 10 ** generator.uniform(0, 3)
+    coupling = generator.uniform(0.2, 1)
+    return scenario.with_values({"atoms.second_level_mhz": offset_mhz, "atoms.second_level_coupling": coupling})
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]

@@ -88,6 +88,13 @@ def watch(scenario: Scenario, gate: Gate, slot: str = "headline") -> Headline:
     return Headline(intrinsic_figures(gate, final_amplitudes(system)), with_decay, average, job, shots > 0)
 
 
+def intrinsic_only(scenario: Scenario, gate: Gate) -> Headline:
+    """For a step of a drag that has no time for more. The other figures show as pending."""
+    jobs.cancel("headline")
+    intrinsic = intrinsic_figures(gate, final_amplitudes(gate.on(scenario)))
+    return Headline(intrinsic, None, None, jobs.Progress(), scenario.noise.shots > 0)
+
+
 def _error_tiles(scenario: Scenario, known: Headline, measure: str) -> list[Tile]:
     intrinsic, with_decay, realistic = known.errors(measure)
     sampling = describe_sampling(scenario)

@@ -17,7 +17,7 @@ from cztqd_core.views.figures.gate_time import infidelity_against_gate_time
 from cztqd_core.views.figures.overview import gate_figures
 from tests import support
 from tests.benchmarks.drag import open_charts
-from tests.benchmarks.measure import link, load, opening_sampling, target
+from tests.benchmarks.measure import link, load, target
 from tests.browser import browsing
 
 STEPS = 20
@@ -95,7 +95,8 @@ def run(options):
         for excitation, limit in (("dipole", 0.75), ("quadrupole", 1.5)):
             stock_ms, key = baseline_ms(browser, excitation, folder), SLIDERS[excitation]
             with support.serving(cwd=options.checkout) as (url, _):
-                random, opening = (link(url, excitation, each) for each in ({}, opening_sampling(options.checkout)))
+                opening = link(url, {"excitation": excitation})
+                random = link(url, {"excitation": excitation, "noise.sampling": "random"})
                 random_s, opening_s = (curves_filled_s(browser, each, key) for each in (random, opening))
                 with open_charts(browser, opening) as page:
                     own_ms = median_step_ms(page, browsing.slider(page, key))

@@ -17,11 +17,10 @@ from cztqd_core.engine.fast import FastEngine
 from cztqd_core.families.calibration.gate import calibrate
 from pages.ui.jobs import MAX_STEPS
 from tests import support
-from tests.benchmarks.measure import load, opening_sampling, target
+from tests.benchmarks.measure import load, target
 
 SESSIONS, DURATION_S = 20, 120
 THINKING_S = (1.0, 3.0)
-POLL_MS = 350  # for a release whose answers do not say when to ask again
 SLIDERS = {
     "dipole": {"pulse.omega0_mhz": (15, 40), "pulse.duration_us": (0.02, 0.1), "noise.temperature_uk": (1, 30)},
     "quadrupole": {
@@ -54,8 +53,7 @@ class Student:
             if answer.HasField("page_info_changed"):
                 self.query = answer.page_info_changed.query_string
             if element.HasField("bidi_component"):
-                sent = json.loads(element.bidi_component.json)
-                data = sent[0] if isinstance(sent, list) else sent  # 775f7d6 sends it bare
+                data = json.loads(element.bidi_component.json)[0]
                 if "blocks" in data:
                     self.display = data
                 else:
@@ -78,7 +76,7 @@ class Student:
     def wait(self, seconds):
         """Polls as display.js does."""
         end = time.monotonic() + seconds
-        while time.monotonic() + (poll_s := self.display.get("poll_ms", POLL_MS) / 1000) < end:
+        while time.monotonic() + (poll_s := self.display["poll_ms"] / 1000) < end:
             time.sleep(poll_s)
             if self.display["pending"]:
                 self.rerun()
@@ -105,11 +103,11 @@ def warm_up(url):
             Student(socket, {"excitation": excitation, "noise.shots": "1"}).rerun()
 
 
-def attend(url, number, end, sampling):
+def attend(url, number, end):
     """Returns each step's excitation and latency, how often it was shown another's values, and its waits for curves."""
     chance, excitation = random.Random(number), "quadrupole" if number % 5 == 0 else "dipole"
     values = heaviest_scenario() if number == 0 else {"excitation": "quadrupole"} if excitation == "quadrupole" else {}
-    values |= {"format": "1", "noise.seed": str(number + 1)} | (sampling if number else {})
+    values |= {"format": "1", "noise.seed": str(number + 1)} | ({"noise.sampling": "converged"} if number else {})
     steps, foreign = [], 0
     time.sleep(number * 0.2)
     with joined(url) as socket:
@@ -130,9 +128,8 @@ def attend(url, number, end, sampling):
 def run(options):
     with support.serving(cwd=options.checkout) as (url, process), ThreadPoolExecutor(SESSIONS) as pool:
         warm_up(url)
-        sampling = opening_sampling(options.checkout)
         end, memory_mb = time.monotonic() + (options.seconds or DURATION_S), []
-        futures = [pool.submit(attend, url, number, end, sampling) for number in range(SESSIONS)]
+        futures = [pool.submit(attend, url, number, end) for number in range(SESSIONS)]
         while time.monotonic() < end:
             time.sleep(1)
             memory_mb.append(psutil.Process(process.pid).memory_info().rss / 1e6)

@@ -6,14 +6,20 @@ import time
 import psutil
 from playwright.sync_api import sync_playwright
 
+from cztqd_core.scenario.presets import PRESETS
 from tests import support
-from tests.benchmarks.measure import link, load, opening_sampling, serving_app, target
+from tests.benchmarks.measure import link, load, serving_app, target
 from tests.browser import browsing
 
 DRAG_S = 4
-SLIDERS = {
-    "dipole": ("pulse.omega0_mhz", "pulse.duration_us", "atoms.blockade_mhz"),
-    "quadrupole": ("pulse.omega_blue_mhz", "pulse.duration_us", "atoms.blockade_mhz"),
+OMEGA, BLUE, DURATION, BLOCKADE = "pulse.omega0_mhz", "pulse.omega_blue_mhz", "pulse.duration_us", "atoms.blockade_mhz"
+SECOND_LEVEL = {"atoms.second_level_mhz": -56}
+DRAGS = {
+    "dipole": ({}, (OMEGA, DURATION, BLOCKADE)),
+    "quadrupole": ({"excitation": "quadrupole"}, (BLUE, DURATION, BLOCKADE)),
+    "dipole with r′": (SECOND_LEVEL, (OMEGA,)),
+    "quadrupole with r′": ({"excitation": "quadrupole"} | SECOND_LEVEL, (BLUE,)),
+    "the rubidium lab, with r′": (PRESETS["lab-rb"].scenario.changes(), (OMEGA,)),
 }
 SWEEP = 0.3  # of the slider's length, around its starting value
 DRAWN_BY_PLOTLY = "document.querySelectorAll('.js-plotly-plot .scatterlayer .trace').length > 8"
@@ -99,10 +105,10 @@ def run(options):
         print(f"       the floor: {floor:.1f} round trips a second ({load()})")
         with support.serving(cwd=options.checkout) as (url, process):
             server = psutil.Process(process.pid)
-            for excitation, keys in SLIDERS.items():
+            for name, (values, keys) in DRAGS.items():
                 for key in keys:
                     wait_until_idle(server)
-                    with open_charts(browser, link(url, excitation, opening_sampling(options.checkout))) as page:
+                    with open_charts(browser, link(url, values)) as page:
                         chromium = [each for each in psutil.Process(os.getpid()).children(True) if each != server]
                         before_s = cpu_s([server]), cpu_s(chromium)
                         count = redraws(page, key, duration_s)
@@ -112,7 +118,7 @@ def run(options):
                         )
                     rate = count / duration_s
                     text = (
-                        f"{excitation}, {key}: {rate:.1f} redraws a second, {rate / floor:.2f} of the floor (≥ 0.5); "
+                        f"{name}, {key}: {rate:.1f} redraws a second, {rate / floor:.2f} of the floor (≥ 0.5); "
                         f"CPU for each: server {server_ms:.0f} ms, browser {browser_ms:.0f} ms ({load()})"
                     )
                     verdicts.append(target(text, rate >= floor / 2))

@@ -5,6 +5,8 @@ from urllib.parse import urlencode
 
 import psutil
 
+from cztqd_core import Scenario
+from cztqd_core.scenario import links
 from tests import support
 
 
@@ -34,11 +36,6 @@ def target(text, is_met):
     return bool(is_met)
 
 
-def opening_sampling(checkout):
-    """How that dashboard averages over noise when it opens. 775f7d6 has random shots only."""
-    has_converged = any((checkout / "cztqd_core").rglob("converged.py"))
-    return {"noise.sampling": "converged"} if has_converged else {}
-
-
-def link(url, excitation, sampling):
-    return f"{url}/?{urlencode({'excitation': excitation} | sampling)}"
+def link(url, values):
+    """The scenario averages over noise as the dashboard does when it opens, unless `values` say otherwise."""
+    return f"{url}/?{urlencode(links.to_query(Scenario({'noise.sampling': 'converged'} | values)))}"

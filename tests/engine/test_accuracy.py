@@ -15,7 +15,7 @@ from cztqd_core.families.calibration.gate import calibrate
 from tests.engine.agreement import FAST, QUTIP, assert_engines_agree, assert_same, noisy
 from tests.engine.flat import Flat
 from tests.marks import first_quick
-from tests.support import random_scenario
+from tests.support import random_scenario, with_second_level
 
 CASES = json.loads(Path(__file__).with_name("reference_cases.json").read_text())
 
@@ -63,10 +63,12 @@ def test_single_atom_drive_and_moving_phases_agree_with_qutip(intermediate_detun
         assert np.abs(getattr(fast, part) - getattr(slow, part)).max() < 1e-6
 
 
-@pytest.mark.parametrize("seed", first_quick(8, range(100, 164)))
+@pytest.mark.parametrize("seed", first_quick(8, range(100, 184)))
 def test_steps_have_converged_over_the_whole_range(seed, monkeypatch):
     """Where QuTiP would take minutes, the check is against the same method with every tolerance much tighter."""
     scenario = random_scenario(seed, longest_us=5.0 if seed % 2 == 0 or seed % 16 < 4 else 1.0)
+    if seed >= 164:
+        scenario = with_second_level(random_scenario(seed, longest_us=0.1 if seed % 2 else 1.0), seed)
     system, shots = calibrate(scenario).on(scenario), noisy(scenario, 4)
     found = FAST.amplitudes(system, shots), FAST.outcome(system, shots)
 

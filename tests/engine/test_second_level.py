@@ -16,7 +16,7 @@ from cztqd_core.scenario.presets import PRESETS
 from tests.engine.agreement import FAST, QUTIP, assert_engines_agree, noisy
 from tests.engine.flat import Flat
 from tests.marks import first_quick
-from tests.support import random_scenario
+from tests.support import random_scenario, with_second_level
 
 HEADLINE = Scenario({"phases.inner_pi": 0.4, "phases.outer_pi": 1.9, "noise.shots": 0})
 RUBIDIUM = PRESETS["lab-rb"].scenario
@@ -38,9 +38,7 @@ def test_no_phases_mend_it_while_its_sweep_crosses_the_level(below_mhz, error):
 
 @pytest.mark.parametrize("seed", first_quick(1, range(4)))
 def test_random_noisy_shots_agree_with_qutip(seed):
-    generator = np.random.default_rng(seed)
-    second = {OFFSET: generator.choice([-1, 1]) * 10 ** generator.uniform(0, 3), COUPLING: generator.uniform(0.2, 1)}
-    scenario = random_scenario(seed, longest_us=0.008 if seed % 2 else 0.1).with_values(second)
+    scenario = with_second_level(random_scenario(seed, longest_us=0.008 if seed % 2 else 0.1), seed)
     assert_engines_agree(calibrate(scenario).on(scenario), noisy(scenario, 1))
 
 

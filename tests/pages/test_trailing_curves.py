@@ -5,6 +5,10 @@ import threading
 
 import pytest
 
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.families.time_optimal import TIME_OPTIMAL
+from cztqd_core.scenario import links
+from cztqd_core.scenario.presets import PRESETS
 from pages.parts.explorer import curves
 from pages.ui import shared_jobs
 from tests.apptest import blocks, charts, displays, finish, open_page, rerun, tiles
@@ -75,3 +79,16 @@ def test_a_paused_job_waits_at_its_report_until_another_session_wants_it(monkeyp
     second = shared_jobs.Claim("paused", work, lambda: True, keep_result=False)
     assert has_reported.wait(HANG_GUARD_S / 2)
     assert second.progress.value == "half"
+
+
+@pytest.mark.slow
+def test_a_drag_on_five_levels_holds_the_calibration_and_says_so():
+    lab = PRESETS["lab-rb"].scenario.with_values({"noise.shots": 0})
+    app = finish(open_page(**links.to_query(lab)))
+    faster = lab.with_values({"pulse.omega0_mhz": 5})
+    held = faster.with_values(TIME_OPTIMAL.holding(lab, calibrate(lab).settings))
+    for is_moving, shown in ((True, held), (False, faster)):
+        move(app, "pulse.omega0_mhz", 5, is_moving=is_moving)
+        assert ("keeps its last calibration" in json.dumps(displays(app))) == is_moving
+        assert tiles(app)["intrinsic"] == tiles(open_page(**links.to_query(shown)))["intrinsic"]
+    assert calibrate(held).settings != pytest.approx(calibrate(faster).settings, abs=1e-3)

@@ -21,46 +21,56 @@ def block_size(levels: Levels, with_pair: bool) -> int:
 
 
 @inline
-def _row_product(out: Cells, spacing: int, row: Cells, matrix: Cells, size: int, first: int, adjoint: bool) -> None:
-    """row × matrix, or matrix × row†, from about entry `first` on. Several sums at once keep the FMA units busy.
+def _width(size: int) -> int:
+    """How many sums are kept at once, so that the FMA units stay busy."""
+    return 5 if size % 5 == 0 else 3 if size % 3 == 0 else 2
+
+
+@inline
+def _row_product(out: Cells, spacing: int, row: Cells, matrix: Cells, size: int, group: int, adjoint: bool) -> None:
+    """One group of the entries of row × matrix, or of matrix × row†.
 
     `size` is at least 2. If the width does not divide it, the last group overlaps the one before.
     """
-    width = 5 if size % 5 == 0 else 3 if size % 3 == 0 else 2
+    width = _width(size)
     down, across = (1, size) if adjoint else (size, 1)
-    for group in range(first // width, (size + width - 1) // width):
-        entry = min(group * width, size - width)
-        one = two = three = four = five = splat(0.0, 0.0)
-        for k in range(size):
-            factor = conj(row[k]) if adjoint else row[k]
-            source = matrix + (k * down + entry * across)
-            one = add_product(one, factor, source[0])
-            two = add_product(two, factor, source[across])
-            if width >= 3:
-                three = add_product(three, factor, source[2 * across])
-            if width == 5:
-                four = add_product(four, factor, source[3 * across])
-                five = add_product(five, factor, source[4 * across])
-        out[entry * spacing] = one
-        out[(entry + 1) * spacing] = two
+    entry = min(group * width, size - width)
+    one = two = three = four = five = splat(0.0, 0.0)
+    for k in range(size):
+        factor = conj(row[k]) if adjoint else row[k]
+        source = matrix + (k * down + entry * across)
+        one = add_product(one, factor, source[0])
+        two = add_product(two, factor, source[across])
         if width >= 3:
-            out[(entry + 2) * spacing] = three
+            three = add_product(three, factor, source[2 * across])
         if width == 5:
-            out[(entry + 3) * spacing] = four
-            out[(entry + 4) * spacing] = five
+            four = add_product(four, factor, source[3 * across])
+            five = add_product(five, factor, source[4 * across])
+    out[entry * spacing] = one
+    out[(entry + 1) * spacing] = two
+    if width >= 3:
+        out[(entry + 2) * spacing] = three
+    if width == 5:
+        out[(entry + 3) * spacing] = four
+        out[(entry + 4) * spacing] = five
 
 
 @inline
 def multiply(out: Cells, left: Cells, right: Cells, size: int) -> None:
-    for row in range(size):
-        _row_product(out + row * size, 1, left + row * size, right, size, 0, False)
+    """Group by group, because a group's columns fit the fastest cache where a matrix for five levels does not."""
+    width = _width(size)
+    for group in range((size + width - 1) // width):
+        for row in range(size):
+            _row_product(out + row * size, 1, left + row * size, right, size, group, False)
 
 
 @inline
 def multiply_adjoint(out: Cells, matrix: Cells, size: int, other: Cells, rows: int, lower_only: bool) -> None:
     """out = matrix × other†, where `other` is rows × size."""
-    for row in range(rows):
-        _row_product(out + row, rows, other + row * size, matrix, size, row if lower_only else 0, True)
+    width = _width(size)
+    for group in range((size + width - 1) // width):
+        for row in range(min(rows, (group + 1) * width) if lower_only else rows):
+            _row_product(out + row, rows, other + row * size, matrix, size, group, True)
 
 
 @routine

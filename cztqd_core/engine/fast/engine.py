@@ -13,7 +13,7 @@ from cztqd_core.engine.atom import rydberg_count
 from cztqd_core.engine.fast import density, launch, zero_level
 from cztqd_core.engine.fast.lanes import CELL_FLOATS, LANES, from_cells, to_cells
 from cztqd_core.engine.fast.plan import Plan, count_steps, make_plan
-from cztqd_core.engine.fast.program import BLOCKADE_SCALE, DENSITY, HISTORY, KETS, PROPAGATOR, Carried, Program
+from cztqd_core.engine.fast.program import BLOCKADE_SCALE, DENSITY, KETS, PROPAGATOR, Carried, Program
 from cztqd_core.engine.fast.step_size import Bounds
 from cztqd_core.engine.interface import Outcome, Shots, System, Trajectory
 
@@ -128,17 +128,12 @@ def history_by_visit(systems: tuple[System, ...], shots: Shots, step_us: float) 
     """The gate piece by piece, which bounds the memory: the length of each step, and the propagator from the start of
     the piece to the end of each step. Its first axis runs over shots, and within them over steps."""
     levels, program = systems[0].levels, make_plan(systems, Bounds(), step_us).program
-    carried = _unitary(levels, HISTORY, True)._replace(keep_every=1)
+    carried = _unitary(levels, PROPAGATOR, True)._replace(keep_every=1)
     size = len(carried.rydberg_excess)
     for visit, steps_us in enumerate(_steps_by_visit_us(program)):
         piece = program._replace(visits=program.visits[visit : visit + 1], turns=program.turns[visit : visit + 1])
         rows = _run(levels, Plan(piece, len(steps_us), len(steps_us)), carried, shots, len(steps_us) * size)
         yield steps_us, Propagators.from_rows(rows.reshape(-1, size), len(levels))
-
-
-def _from_first_state(blocks: Complexes) -> Complexes:
-    """A block's first basis state, followed by what the block makes of it at each time."""
-    return np.concatenate([np.eye(1, blocks.shape[1]), blocks[:, :, 0]])
 
 
 class FastEngine:
@@ -191,7 +186,7 @@ class FastEngine:
         keep_every = max(plan.step_count // points, 1)
         last_step = plan.step_count - 1
         kept = np.append(np.arange(keep_every - 1, last_step, keep_every), last_step)
-        carried = _unitary(system.levels, HISTORY, True)._replace(keep_every=keep_every)
+        carried = _kets(system.levels)._replace(keep_every=keep_every)
         d, size = len(system.levels), len(carried.rydberg_excess)
         rows = _run(system.levels, plan, carried, Shots.ideal(), len(kept) * size).reshape(-1, size)
 
@@ -199,8 +194,9 @@ class FastEngine:
         by_visit = _steps_by_visit_us(plan.program)
         frame_by_visit = np.cumprod(from_cells(plan.program.turns)[:, 0])
         frames = np.repeat(frame_by_visit, [len(steps_us) for steps_us in by_visit])[kept]
-        history = Propagators.from_rows(rows * frames.conj()[:, None] ** carried.rydberg_excess, d)
-        control, target, pair = map(_from_first_state, (history.control, history.target, history.pair))
+        start = np.isin(np.arange(size), carried.initial)
+        history = np.vstack([start, rows * frames.conj()[:, None] ** carried.rydberg_excess])
+        control, target, pair = np.split(history, [d, 2 * d], axis=1)
         times_us = np.append(0.0, np.cumsum(np.concatenate(by_visit))[kept])
         return Trajectory(times_us, control, target, pair.reshape(-1, d, d))
 

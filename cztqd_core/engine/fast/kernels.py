@@ -22,7 +22,6 @@ from cztqd_core.engine.fast.program import (
     END_PANEL,
     FACTOR_CELLS,
     FIRST_PANEL,
-    HISTORY,
     KETS,
     PROPAGATOR,
     SHOT_CELLS,
@@ -105,7 +104,7 @@ def _solve_group(
     scratch = transposed + size
     steps = scratch + (SCRATCH_MATRICES + 2 * len(program.nodes)) * size + FACTOR_CELLS + len(program.terms)
     clear(state, state_size)
-    if carried.mode == PROPAGATOR or carried.mode == HISTORY:
+    if carried.mode == PROPAGATOR:
         add_identity(levels, with_pair, state, 1.0)
     for index in range(len(carried.initial)):
         state[carried.initial[index]] = splat(1.0, 0.0)
@@ -128,28 +127,27 @@ def _solve_group(
             for _ in range(program.counts[panel]):
                 step = steps + (step_count - 1 - done if backwards else done) * size
                 done, taken = done + 1, taken + 1
+                if backwards and carried.mode != KETS:
+                    transpose_blocks(levels, with_pair, transposed, step)
+                    step = transposed
                 if carried.mode == KETS:
                     apply_blocks(levels, scratch, step, state, backwards != 0)
                     copy(state, scratch, state_size)
-                    continue
-                if backwards:
-                    transpose_blocks(levels, with_pair, transposed, step)
-                    step = transposed
-                if carried.mode == DENSITY:
+                elif carried.mode == DENSITY:
                     _jump(state, carried.jump_entries, carried.jump_rates, jumps_owed_us + program.step_us[panel] / 2)
                     jumps_owed_us = program.step_us[panel] / 2
                     _conjugate_by(levels, state, step, scratch)
                 else:
                     multiply_blocks(levels, with_pair, scratch, step, state)
                     copy(state, scratch, size)
-                if carried.mode == HISTORY:
-                    copy(out + (taken - 1) // carried.keep_every * size, state, size)
+                if carried.keep_every:
+                    copy(out + (taken - 1) // carried.keep_every * state_size, state, state_size)
 
     if carried.mode == DENSITY:
         _jump(state, carried.jump_entries, carried.jump_rates, jumps_owed_us)
         for index in range(len(carried.initial)):
             out[index] = state[carried.initial[index]]
-    elif carried.mode != HISTORY:
+    elif not carried.keep_every:
         copy(out, state, state_size)
 
 

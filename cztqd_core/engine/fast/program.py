@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from cztqd_core.base.units import Integers, Reals
 
-# What is carried: a block matrix, the same kept along the way, ρ, or only the first column of each block.
-PROPAGATOR, HISTORY, DENSITY, KETS = range(4)
+PROPAGATOR, DENSITY, KETS = range(3)  # what is carried: a block matrix, ρ, or only the first column of each block
 FIRST_PANEL, END_PANEL, DRIVEN, BACKWARDS = range(4)  # the columns of `Program.visits`
 
 # The cells of a node, and of a group of shots.
@@ -48,4 +47,4 @@ class Carried(NamedTuple):
     initial: Integers
     jump_entries: Integers
     jump_rates: Reals
-    keep_every: int = 1  # steps, in a history
+    keep_every: int = 0  # the steps between the states that are kept; with 0, only the last is

@@ -55,6 +55,8 @@ _SLOW_STEP_RAD = 1.5
 _ALIAS_FREE_RAD = 5.5
 # A level detuned by this many times the slow frequency follows the slow states adiabatically. Empirical.
 _FAST_RATIO = 10.0
+# A second Rydberg level moves the pair states by up to twice its offset, which must leave three quarters of their gap.
+_LEAST_BLOCKADE_IN_OFFSETS = 8.0
 # The steps ignore a beat whose estimated probability of a jump is below these: for one atom, and for both at once.
 # Empirical: both exceed the tolerance, and so rely on the estimate being too high. The first is tightened.
 _NEGLIGIBLE_BEAT = 8e-5
@@ -77,8 +79,11 @@ class Bounds:
     def widened_for(self, systems: tuple[System, ...]) -> "Bounds":
         """A second Rydberg level counts as a stronger drive and a larger shift. The estimates below know one ladder."""
         strength = max(math.sqrt(system.atom.power_of(INTO_RYDBERG)) for system in systems)
-        offset = max(abs(system.second_level.offset) if system.second_level else 0.0 for system in systems)
-        return replace(self, scale=self.scale * strength, shift=self.shift + offset)
+        return replace(self, scale=self.scale * strength, shift=self.shift + max(map(_second_offset, systems)))
+
+
+def _second_offset(system: System) -> float:
+    return abs(system.second_level.offset) if system.second_level else 0.0
 
 
 def _peaks(panels: Panels, bounds: Bounds) -> tuple[Reals, Reals, Reals]:
@@ -189,7 +194,8 @@ def _frequencies(system: System, drive: float, detuning: float) -> tuple[float, 
         coupling = min(drive**2 / (2 * delta_blue), coupling)  # two atoms' light shifts, of Ω²/4Δ_B each
     slow = 2 * detuning + _total_decay_rate(system) + coupling
     far_levels = [delta_blue] if delta_blue else []
-    if blockade > _FAST_RATIO * slow:
+    offset = _second_offset(system)  # part of `detuning`, but constant, so it does not disturb the following
+    if blockade > max(_FAST_RATIO * (slow - 2 * offset), _LEAST_BLOCKADE_IN_OFFSETS * offset):
         return slow, [*far_levels, blockade]
     return slow + blockade, far_levels
 

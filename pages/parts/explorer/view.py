@@ -3,6 +3,8 @@
 from dataclasses import replace
 from urllib.parse import urlencode
 
+import streamlit as st
+
 from cztqd_core import Scenario
 from cztqd_core.drive.hardware import is_ideal
 from cztqd_core.families import family_of
@@ -19,6 +21,7 @@ from pages.parts.explorer import curves as explorer_curves
 from pages.ui import display, headline, jobs
 
 _RECALIBRATED = "The phases are recalibrated whenever a slider moves; choose Held to keep them as they are. "
+_HELD_WHILE_MOVING = "The pulse keeps its last calibration while the slider moves, and is recalibrated when it rests."
 _STALE = "Curves: earlier settings"
 
 
@@ -27,6 +30,21 @@ def _noise_free(design: Scenario, one_pulse: bool) -> tuple[dict[str, style.Figu
     """The gate's charts and warnings."""
     gate = calibrate(design)
     return gate_figures(design, gate, one_pulse=one_pulse), warnings_for(design, gate)
+
+
+def _has_five_levels(scenario: Scenario) -> bool:
+    return scenario.excitation == "quadrupole" and scenario.atoms.second_level_mhz is not None
+
+
+def _as_drawn(scenario: Scenario, *, is_hurried: bool) -> Scenario:
+    """In a hurry a fitted pulse keeps its last calibration. Its settings are in units of Ω, so they stay close."""
+    last: Scenario | None = st.session_state.get("explorer calibrated")
+    family = family_of(scenario)
+    is_fitted = family.calibration_changes_pulse and all(family.free_settings(scenario))
+    if is_hurried and is_fitted and last is not None and last.protocol == scenario.protocol:
+        return scenario.with_values(family.holding(last, calibrate(last).settings))
+    st.session_state["explorer calibrated"] = scenario
+    return scenario
 
 
 def _published(scenario: Scenario) -> str:
@@ -68,8 +86,10 @@ def show(
     is_held: bool = False,
 ) -> None:
     """A slider that rests but `is_held` gets its curves. Its charts stay sketches: Plotly would block the next move."""
-    charts, gate_warnings = _noise_free(design_part(scenario), one_pulse)
-    figures = headline.watch(scenario, calibrate(scenario))
+    is_hurried = is_moving and _has_five_levels(scenario)  # such atoms take ten times as long to solve
+    drawn = _as_drawn(scenario, is_hurried=is_hurried)
+    charts, gate_warnings = _noise_free(design_part(drawn), one_pulse)
+    figures = (headline.intrinsic_only if is_hurried else headline.watch)(scenario, calibrate(drawn))
     curves = explorer_curves.watch(scenario, measure, is_moving=is_moving)
     curve = curves.realistic
     present = Present.of(scenario, figures.intrinsic, figures.average, measure)
@@ -85,6 +105,8 @@ def show(
     errors = figures.warnings or ([f"No realistic curve: {curve.error}"] if curve.error else [])
     warnings = errors + key_warnings.about_carried_defaults(scenario) + gate_warnings
     remark = figures.why_noise_helps(measure) or ("" if warnings else _published(scenario))
+    if drawn != scenario:
+        remark = _HELD_WHILE_MOVING
     moving: dict[str, object] = {"moving": is_moving or is_held}
     display.show(
         "explorer",
