@@ -1,5 +1,6 @@
 """The intrinsic error against the offset of the second Rydberg level, which the magnetic field sets."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ TOLERATED_ERROR = 1e-3  # that the second level may add
 _OFFSETS_MHZ = np.geomspace(2, 2000, 28)
 _CLEAR_RATIO = 2  # a field is enough if the error stays tolerable from there to this many times as much
 _BISECTIONS = 4
+_REFINEMENTS, _MOST_CLIFFS, _CLIFF_RATIO = 3, 2, 4
+_FIRST_PASS_SHARE = 0.8  # of the work
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,14 @@ def intrinsic_error_on(scenario: Scenario, gate: Gate, measure: str) -> float:
     return 1 - float(found.of(measure)[0])
 
 
+def _refined_at_cliffs(offsets_mhz: Reals, errors: Reals) -> Reals:
+    """With a point added in the middle of the steepest steps. The error drops abruptly once a sweep clears r′."""
+    steps = np.abs(np.diff(np.log(np.maximum(errors, TOLERATED_ERROR / 10))))
+    cliffs = np.argsort(steps)[-_MOST_CLIFFS:]
+    cliffs = cliffs[steps[cliffs] > math.log(_CLIFF_RATIO)]
+    return np.union1d(offsets_mhz, np.sqrt(offsets_mhz[cliffs] * offsets_mhz[cliffs + 1]))
+
+
 def _least_enough_mhz(
     offsets_mhz: Reals, errors: Reals, most: float, error_at: Callable[[float], float]
 ) -> float | None:
@@ -71,22 +82,23 @@ def against_field(
     def at(offset_mhz: float) -> Scenario:
         return free.with_values({OFFSET: side * offset_mhz})
 
-    def recalibrated(offset_mhz: float) -> float:
-        return intrinsic_error_on(at(offset_mhz), calibrate(at(offset_mhz)), measure)
-
-    def both(offset_mhz: float) -> tuple[float, float]:
-        return intrinsic_error_on(at(offset_mhz), held_gate, measure), recalibrated(offset_mhz)
+    @functools.cache
+    def errors_at(offset_mhz: float) -> tuple[float, float]:
+        """Held, and recalibrated."""
+        here = at(offset_mhz)
+        return intrinsic_error_on(here, held_gate, measure), intrinsic_error_on(here, calibrate(here), measure)
 
     resonance_mhz = -side * scenario.atoms.blockade_mhz
     is_resonant = bool(_OFFSETS_MHZ[0] < resonance_mhz < _OFFSETS_MHZ[-1])
     offsets_mhz = np.union1d(_OFFSETS_MHZ, [resonance_mhz] * is_resonant + ([abs(own_mhz)] if own_mhz else []))
-    points = []
-    for point in parallel.imap(both, offsets_mhz.tolist()):
-        points.append(point)
-        progress(len(points) / len(offsets_mhz))
-    held, again = np.transpose(points)
+    for done, _ in enumerate(parallel.imap(errors_at, offsets_mhz.tolist()), 1):
+        progress(_FIRST_PASS_SHARE * done / len(offsets_mhz))
+    for _ in range(_REFINEMENTS):
+        errors = np.array(list(parallel.imap(errors_at, offsets_mhz.tolist())))
+        offsets_mhz = _refined_at_cliffs(offsets_mhz, errors[:, 1])
+    held, again = np.transpose(list(parallel.imap(errors_at, offsets_mhz.tolist())))
     without = intrinsic_error_on(far, calibrate(far.without("phases")), measure)
-    needed_mhz = _least_enough_mhz(offsets_mhz, again, without + TOLERATED_ERROR, recalibrated)
+    needed_mhz = _least_enough_mhz(offsets_mhz, again, without + TOLERATED_ERROR, lambda each: errors_at(each)[1])
     zeeman = zeeman_of(scenario)
     slope = zeeman.mhz_per_gauss if zeeman and side < 0 else None
     return FieldCurve(offsets_mhz, held, again, without, needed_mhz, resonance_mhz if is_resonant else None, slope)
