@@ -1,7 +1,6 @@
 """From two atoms and a goal to the cTQD gate, a lesson at a time."""
 
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
@@ -76,9 +75,7 @@ def experiment(lesson: Lesson) -> None:
     picture = lesson.picture(**values)
     lacks_number = isinstance(lesson.question, Estimate) and not learn_questions.is_right(lesson.slug, lesson.question)
     is_solved, progress = picture.is_solved and not lacks_number, learn_progress.current()
-    extras: dict[str, dict[str, Any]] = {name: {"playable": lesson.is_playable} for name in picture.figures}
-    if lesson.clickable:
-        extras[lesson.clickable[0]]["sets"] = lesson.clickable[1:]
+    extras = {name: {"playable": lesson.is_playable} for name in picture.figures}
     readings = [
         display.Tile(
             f"reading-{index}",

@@ -2,6 +2,8 @@
 
 import functools
 
+import numpy as np
+
 from cztqd_core.base.units import NS_PER_US, Reals
 from cztqd_core.families import CTQD, family_of
 from cztqd_core.families.amplitude_robust import AMPLITUDE_ROBUST
@@ -34,9 +36,13 @@ def _gates() -> list[tuple[Scenario, Reals]]:
 
 def choose_picture(intensity_percent: float, temperature_uk: float) -> Picture:
     noise = {"noise.intensity_sigma": intensity_percent / 100, "noise.temperature_uk": temperature_uk}
-    marks, curves, errors, times_ns = [], [], {}, {}
+    marks = []
+    curves = []
+    errors = {}
+    times_ns = {}
     for gate, against_rabi_error in _gates():
-        here, family = gate.with_values(noise), family_of(gate)
+        here = gate.with_values(noise)
+        family = family_of(gate)
         system = calibrate(here).on(here)
         errors[here] = 1 - noise_average(here, system, accuracy=FOR_CURVES).bell.mean
         times_ns[here] = system.schedule.duration_us * NS_PER_US
@@ -44,18 +50,26 @@ def choose_picture(intensity_percent: float, temperature_uk: float) -> Picture:
         curves.append(line(100 * _RABI_ERRORS, infidelity(against_rabi_error), "", family.colour, meta=family.label))
     error_axis = style.log_axis("Error 1 − F", 2e-5, 0.1)
     time_axis = style.log_axis("Gate time (ns)", 35, 450, tickvals=[50, 100, 200, 400], tickformat="~g")
+    spread_percent = np.array([-0.5, 0.5]) * intensity_percent  # Ω goes as the root of the intensity
     figures = {
-        "gates": style.figure("In your lab", marks, note="Lower is better.", xaxis=time_axis, yaxis=error_axis),
+        "gates": style.figure(
+            "In your lab",
+            marks,
+            note="All gates have the same peak Ω. Lower is better.",
+            xaxis=time_axis,
+            yaxis=error_axis,
+        ),
         "robustness": style.figure(
             "When Ω is wrong",
-            curves,
-            note="The same gates, in the same colours. A flat curve forgives.",
+            [style.band(spread_percent, np.full(2, 1e-6), np.ones(2), "", style.MUTED), *curves],
+            note="The shaded band is the spread of Ω in your lab.",
             xaxis=axis("Error in Ω (%)", (100 * _RABI_ERRORS[0], 100 * _RABI_ERRORS[-1])),
             yaxis=dict(error_axis),
         ),
     }
     ranked = sorted(errors, key=errors.__getitem__)
-    winner, shortest = ranked[0], min(times_ns, key=times_ns.__getitem__)
+    winner = ranked[0]
+    shortest = min(times_ns, key=times_ns.__getitem__)
     readings = (
         Reading("Least error", family_of(winner).label),
         Reading("Shortest", family_of(shortest).label),
@@ -68,32 +82,36 @@ CHOOSE = Lesson(
     slug="choose",
     tab="Choose",
     title="Which gate to choose",
-    text="Each gate here makes a CZ, and all have one peak Ω. The **time-optimal** gate is the shortest, so it "
-    "loses least to decay; but like **Levine–Pichler** and **π–2π–π** it relies on the exact Ω, as a Rabi pulse "
-    "does. cTQD inherits some of a sweep's tolerance. The **amplitude-robust** gate was shaped by a computer to "
-    "forgive a wrong Ω, and here it beats cTQD.\n\nSo find your largest noise first. If the laser's intensity "
-    "wavers, choose a gate that forgives it. If it is steady, choose a short one. The Compare page does this for "
-    "your own lab.",
-    equation=r"1 - F \approx \text{decay} + \text{motion} + \text{wrong } \Omega",
+    text="**What cTQD offers.** Its pulse is a formula, made from any sweep with no search. It is quicker than the "
+    "adiabatic gate, and keeps part of a sweep's tolerance. So with cold atoms and a noisy Ω, cTQD beats the gates "
+    "that need an exact Ω: **π–2π–π**, Levine–Pichler and the **time-optimal** gate.\n\n**Where it loses.** With a "
+    "steady laser, those gates win, because they spend less time in |r⟩. The **amplitude-robust** gate, whose shape a "
+    "computer found, beats cTQD at any noise shown here. With two photons, light shifts put cTQD behind them all.",
+    equation=r"\Omega \propto \sqrt{I}, \quad \text{so} \quad \delta\Omega/\Omega = \tfrac12\,\delta I/I",
     sliders={
         "intensity_percent": Spec(
             label="Intensity noise",
             unit="%",
             limits=(0, 10),
             default=5.0,
-            help="Its spread from run to run. Ω goes as the root of the intensity, so it varies half as much.",
+            help="The spread of the intensity I from run to run. Ω varies half as much.",
         ),
         "temperature_uk": Spec(
-            label="Temperature", unit="µK", limits=(1, 300), logarithmic=True, default=5.0, help="Sets the motion."
+            label="Temperature",
+            unit="µK",
+            limits=(1, 300),
+            logarithmic=True,
+            default=5.0,
+            help="Warmer atoms have a larger Doppler shift.",
         ),
     },
     question=Question(
         "You take the intensity noise down to 0. What happens to cTQD's place?",
         ("It rises to first", "It stays the same", "It falls"),
         2,
-        "Its tolerance is then worth nothing, and it still spends longer in |r⟩ than the short gates. The noise "
-        "decides between gates, and it also sets each gate's best duration: in the Explorer, cTQD's error rises again "
-        "when the gate is made too short.",
+        "Its tolerance is then worth nothing, and its longer time in |r⟩ still costs. Choose cTQD when noise in Ω is "
+        "your largest error, you drive with one photon, and you want a pulse that you can write down. For the least "
+        "error, design a pulse for your lab on the Tune page.",
     ),
     challenge="Build a lab in which the shortest gate has the least error.",
     picture=choose_picture,

@@ -1,7 +1,7 @@
 """The lessons in order, their recap and their glossary."""
 
 from cztqd_core.base.text_table import Table
-from cztqd_core.lessons import choosing, four_pulses, goal, in_the_lab, one_atom, transitionless, two_atoms
+from cztqd_core.lessons import bell, choosing, four_pulses, goal, noise, one_atom, transitionless, two_atoms, two_sweeps
 from cztqd_core.lessons.lesson import Question, Recap
 from cztqd_core.lessons.terms import ON_OTHER_PAGES, TERMS
 
@@ -13,23 +13,29 @@ LESSONS = (
     transitionless.ONE_LASER,
     two_atoms.BLOCKADE,
     two_atoms.PHASE,
-    four_pulses.FOUR,
-    four_pulses.CONSTRAINED,
-    in_the_lab.BELL,
-    in_the_lab.TWO_PHOTONS,
+    two_sweeps.ADIABATIC_GATE,
+    two_sweeps.MISMATCH,
+    four_pulses.INNER_STEP,
+    four_pulses.OUTER_STEP,
+    bell.BELL,
+    noise.SPEED,
+    noise.TWO_PHOTONS,
     choosing.CHOOSE,
 )
 
 RECAP = Recap(
     slug="recap",
     tab="Recap",
-    title="The gate in five steps",
+    title="The gate in six steps",
     text="1. Atoms interact only in |r⟩, and time there costs fidelity.\n"
-    "2. A sweep carries an atom to |r⟩ whatever its exact Ω, but only slowly. TQD adds a field that lets it hurry.\n"
-    "3. The blockade makes |11⟩ move differently from a lone atom, so it gains a phase of its own.\n"
-    "4. cTQD plays a pulse made for |11⟩ four times, and steps the laser's phase in between.\n"
-    "5. Which gate is best depends on the lab's noise.\n\n"
-    "Now check what has stayed. Try to say why, before you choose.",
+    "2. A sweep carries an atom to |r⟩ whatever its exact Ω, but only slowly. TQD adds a field that makes a fast sweep "
+    "exact.\n"
+    "3. The blockade makes the pair move differently from a lone atom, which gives the entangling phase.\n"
+    "4. A TQD pulse for the pair leaves part of a lone atom behind. So cTQD plays it four times: the inner step sets "
+    "the entangling phase, and the outer step returns the lone atom.\n"
+    "5. A fast gate loses its tolerance to noise in Ω, and a slow gate loses to motion and decay.\n"
+    "6. Which gate is best depends on the lab's noise.\n\n"
+    "For each question, try to give the reason before you choose.",
     questions=(
         Question(
             "Where does the counterdiabatic term come from?",
@@ -39,14 +45,8 @@ RECAP = Recap(
                 "It makes up for the decay of |r⟩",
             ),
             1,
-            "Seen from the turning field, the turning is a field along −y, as large as the rate of change of Θ. Light "
-            "a quarter cycle late points along +y, and cancels it.",
-        ),
-        Question(
-            "You make a TQD pulse twice as fast. What happens to Ω_c?",
-            ("It doubles", "It stays the same", "It halves"),
-            0,
-            "It is the rate of change of Θ, and Θ has to cover the same π in half the time.",
+            "In the frame that turns with the sweep, a stray field of size dΘ/dt points along −y. Light with the "
+            "phase ξ = −π/2 points along +y, and cancels it.",
         ),
         Question(
             "Why is the entangling phase φ_11 − 2φ_10, and not φ_11?",
@@ -66,13 +66,20 @@ RECAP = Recap(
                 "The blockade needs the time of more than two pulses to build up to its full size",
             ),
             1,
-            "Two jobs need two knobs. Three pulses would leave the pair in |+⟩, so it takes four.",
+            "The step that returns a lone atom also undoes the phase. With four pulses the pair is home at the "
+            "midpoint, so a second step there can return the lone atom and leave the pair alone.",
+        ),
+        Question(
+            "Why does cTQD get worse when it is made very short?",
+            ("The atoms cannot follow the sweep", "The pulse comes to need an exact Ω", "More atoms decay from |r⟩"),
+            1,
+            "TQD is exact at any speed. But Ω_c grows as 1/T and takes over from the sweep, and its area must be π.",
         ),
         Question(
             "Your laser's intensity wavers by 5%, and your atoms are cold. Which gate do you take?",
             ("One that forgives a wrong Ω", "The shortest", "The longest"),
             0,
-            "The short gates rely on the exact Ω. They win once the laser is steady.",
+            "The short gates rely on an exact Ω. Here cTQD beats them, and the amplitude-robust gate beats cTQD.",
         ),
     ),
 )

@@ -23,7 +23,8 @@ def waiting_errors(times_us: Reals) -> tuple[Reals, Reals]:
 
 
 def goal_picture(time_us: float) -> Picture:
-    times_us, atoms = np.geomspace(*_TIMES_US, 80), Scenario()
+    times_us = np.geomspace(*_TIMES_US, 80)
+    atoms = Scenario()
     (decay,), (motion,) = waiting_errors(np.array([time_us]))
     by_decay, by_motion = waiting_errors(times_us)
     waiting = style.figure(
@@ -53,11 +54,11 @@ GOAL = Lesson(
     slug="goal",
     tab="Goal",
     title="Two atoms, one gate",
-    text="Each of two atoms stores a **qubit**: any superposition of two stable levels, |0⟩ and |1⟩. A "
-    "**CZ gate** changes the sign of |11⟩, where both are in |1⟩, and of nothing else. So each atom must feel the "
-    "other.\n\nThat takes the huge **Rydberg state** |r⟩. A laser lifts |1⟩ there and back, and leaves |0⟩ alone. "
-    "But |r⟩ suffers decay, and the atom's motion blurs its phase. The **fidelity** F is the chance that the gate does "
-    "its job; the **error** is the chance that it fails. To keep that small, be quick.",
+    text="Each of two atoms stores a **qubit**: any superposition of two stable levels, |0⟩ and |1⟩. A **CZ gate** "
+    "changes the sign of |11⟩, where both atoms are in |1⟩, and of nothing else. So the atoms must interact.\n\n"
+    "They interact only in the huge **Rydberg state** |r⟩. A laser lifts |1⟩ there and back, and leaves |0⟩ alone. "
+    "But |r⟩ suffers decay, and the atom's motion blurs its phase, so a gate should be quick. The **fidelity** F is "
+    "the chance that the gate does its job, and 1 − F is the **error**.",
     equation=r"|11\rangle \;\to\; -|11\rangle",
     sliders={
         "time_us": Spec(
@@ -70,13 +71,13 @@ GOAL = Lesson(
         )
     },
     question=Question(
-        "You go from 0.4 µs to 0.2 µs. The error from decay halves. And that from motion?",
+        "Halving the time in |r⟩ halves the error from decay. What happens to the error from motion?",
         ("It stays the same", "It halves too", "It falls to a quarter"),
         2,
-        "A moving atom sees the laser Doppler-shifted, so it gathers a wrong phase in proportion to the time. A small "
-        "wrong phase costs its square.",
+        "A moving atom sees a Doppler shift of the laser, and gathers a wrong phase in proportion to the time. The "
+        "error is the square of that phase.",
     ),
-    challenge="Bring the two errors together under 0.1%.",
+    challenge="Bring the sum of the two errors under 0.1%.",
     picture=goal_picture,
     inks={"decay": _DECAY, "motion": _MOTION},
 )

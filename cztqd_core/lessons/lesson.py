@@ -70,7 +70,7 @@ class Lesson:
     picture: Callable[..., Picture]
     inks: Mapping[str, str] = field(default_factory=dict)  # words of the text, and the colour of their curve
     folded: tuple[str, str] | None = None  # a heading, and the Markdown that it hides
-    clickable: tuple[str, str, str] | None = None  # a chart, and the sliders that a click on it sets
+    only_in_links: tuple[str, ...] = ()  # sliders that stay hidden unless a link sets one of them
     is_playable: bool = False
     excitation: str = "dipole"  # whose solver it needs
 

@@ -14,7 +14,9 @@ from cztqd_core.views.figures.bloch import Arrow, bloch_sphere
 from cztqd_core.views.figures.dynamics import time_axis
 from cztqd_core.views.figures.style import INK, Figure, axis, guide, line
 
-_SLOW, _RABI, _DETUNING = ADIABATIC.colour, CTQD.colour, style.LASER_COLOURS["detuning"]
+_SLOW = ADIABATIC.colour
+_RABI = CTQD.colour
+_DETUNING = style.LASER_COLOURS["detuning"]
 _ANGLE = style.STATE_COLOURS["p"]
 _SLOW_US = 0.24
 
@@ -44,7 +46,7 @@ def _populations(passage: Passage) -> Figure:
     times_us = passage.times_us
     traces = [
         line(times_us, passage.excited, "The atom", _SLOW, width=3),
-        line(times_us, (1 - passage.field[2]) / 2, "Its eigenstate", INK, dash="dot", width=1.5),
+        line(times_us, (1 - passage.field[2]) / 2, "Upper eigenstate", INK, dash="dot", width=1.5),
     ]
     y_axis = axis("Population of |r⟩", (-0.03, 1.03))
     return style.figure("From |1⟩ to |r⟩", traces, xaxis=time_axis(times_us[-1]), yaxis=y_axis)
@@ -52,7 +54,9 @@ def _populations(passage: Passage) -> Figure:
 
 def passage_picture(omega0_mhz: float) -> Picture:
     passage = Passage.of(AtomSweep(_SLOW_US, omega0_mhz))
-    times_us, detuning, gap = passage.times_us, to_mhz(passage.sweep.detuning), to_mhz(passage.gap)
+    times_us = passage.times_us
+    detuning = to_mhz(passage.sweep.detuning)
+    gap = to_mhz(passage.gap)
     shown = np.searchsorted(times_us, np.linspace(0.02, 0.98, 13) * _SLOW_US)
     traces = [guide(times_us, 0 * times_us, "Laser off"), guide(times_us, detuning, "Laser off")]
     for energy, share in (((detuning + gap) / 2, passage.overlap), ((detuning - gap) / 2, 1 - passage.overlap)):
@@ -84,13 +88,13 @@ def passage_picture(omega0_mhz: float) -> Picture:
 
 PASSAGE = Lesson(
     slug="passage",
-    tab="Passage",
+    tab="Sweep",
     title="Adiabatic passage",
-    text="Start with one atom. A laser of **Rabi frequency** Ω swings it between |1⟩ and |r⟩, and to end in |r⟩ you "
-    "must stop at just the right moment.\n\nThere is a calmer way. Sweep the **detuning** Δ, the laser's distance from "
-    "resonance, through zero while Ω rises to Ω₀ and fades. An **eigenstate** of the Hamiltonian below would stay put "
-    "if the laser did. The upper one starts as |1⟩ and ends as |r⟩, always a **gap** above the other. In a slow, or "
-    "**adiabatic**, sweep the atom rides along it.",
+    text="Start with one atom. A laser of **Rabi frequency** Ω swings it between |1⟩ and |r⟩. A π pulse stops at "
+    "|r⟩, but only if Ω is exact.\n\nA sweep needs no exact Ω. The **detuning** Δ, the laser's distance from "
+    "resonance, passes through zero while Ω rises to Ω₀ and fades. At each moment the Hamiltonian below has two "
+    "**eigenstates**, with a **gap** between their energies. The upper eigenstate starts as |1⟩ and ends as |r⟩. In a "
+    "slow, or **adiabatic**, sweep the atom stays in that eigenstate.",
     equation=r"\hat H = \hbar\begin{pmatrix} 0 & \Omega/2 \\ \Omega/2 & \Delta \end{pmatrix}"
     r"\begin{matrix} |1\rangle \\ |r\rangle \end{matrix}",
     sliders={"omega0_mhz": rabi_slider(12, 1)},
@@ -109,15 +113,16 @@ PASSAGE = Lesson(
 
 def too_fast_picture(duration_us: float) -> Picture:
     passage = Passage.of(AtomSweep(duration_us))
-    times_us, hurry = passage.times_us, np.abs(passage.sweep.counterdiabatic()) / passage.gap
+    times_us = passage.times_us
+    hurry = np.abs(passage.sweep.counterdiabatic()) / passage.gap
     arrows = [Arrow("Field", passage.field, INK), Arrow("State", passage.state, _SLOW, is_state=True)]
-    sphere = bloch_sphere("The sphere", "Θ runs from the top to the field.", times_us, arrows)
+    sphere = bloch_sphere("The Bloch sphere", "Θ runs from the top to the field.", times_us, arrows)
     traces = [
         line(times_us, passage.angle_rad / np.pi, "", _ANGLE, meta="Θ"),
         line(times_us, passage.overlap, "", _SLOW, yaxis="y2", meta="overlap"),
     ]
     layout = style.stacked(time_axis(duration_us), axis("Θ (π)", (-0.05, 1.05)), axis("Overlap", (0, 1.05)))
-    following = style.figure("Does it follow?", traces, meta={"times_us": times_us}, **layout)
+    following = style.figure("Does the state follow?", traces, meta={"times_us": times_us}, **layout)
     lowest = float(passage.overlap.min())
     readings = (
         Reading("Ends in |r⟩", f"{passage.excited[-1]:.2%}"),
@@ -131,20 +136,20 @@ TOO_FAST = Lesson(
     slug="too-fast",
     tab="Too fast",
     title="Too fast",
-    text="Draw the **state** as an arrow in a **sphere**: up (z) is |1⟩, down is |r⟩. Draw the laser as a second "
-    "arrow, called the **field**, which the state circles. Ω points along x, giving Rabi swings from pole to "
-    "pole; −Δ points along z, changing only the phase. An eigenstate lies along the field.\n\nA sweep of duration "
-    "T swings the field from top to bottom: its angle **Θ** goes from 0 to π. The **overlap** is the chance that "
-    "the atom is still in its eigenstate. It stays near 1 only if the field turns much more slowly than the "
-    "state circles. Press Play.",
+    text="On the **Bloch sphere** the **state** is an arrow: up (z) is |1⟩, and down is |r⟩. The laser is a second "
+    "arrow, the **field**, with Ω along x and −Δ along z. The state circles the field, as a spin circles a magnetic "
+    "field, at the frequency of the gap. The upper eigenstate points along the field.\n\nA sweep of duration T turns "
+    "the field from top to bottom, so its angle **Θ** goes from 0 to π. The **overlap** is the chance that the atom "
+    "is still in its eigenstate. The overlap stays near 1 only if the field turns much more slowly than the state "
+    "circles. Press Play.",
     equation=r"\dot\Theta = \frac{d\Theta}{dt} \;\ll\; \sqrt{\Omega^2 + \Delta^2}",
     sliders={"duration_us": duration_slider(0.03, 0.01, 0.6)},
     question=Question(
         "The sweep becomes almost instantaneous. Where does the atom end?",
         ("Almost all in |1⟩", "Half in each", "Almost all in |r⟩"),
         0,
-        "The state has no time to move, so it stays at the top while the field swings away. Following takes time, and "
-        "time in |r⟩ is what we cannot afford.",
+        "The state has no time to move, so it stays at the top while the field swings away. An adiabatic sweep must be "
+        "slow, and a slow gate loses fidelity in |r⟩.",
     ),
     challenge="Keep the overlap above 0.99 all the way, with T under 0.25 µs.",
     picture=too_fast_picture,

@@ -19,13 +19,13 @@ from cztqd_core.views.figures.style import INK, MUTED, axis, line
 
 _TQD, _SLOW = CTQD.colour, ADIABATIC.colour
 _EXTRA, _STRAY = style.STATE_COLOURS["+"], style.STATE_COLOURS["rr"]
-_AZIMUTH = 0.9  # rad; from here a state that lags leans across the line of sight
 _HALF_TURN_US = 0.01  # in the question
 
 
 def counterdiabatic_picture(strength: float, duration_us: float) -> Picture:
     passage = Passage.of(AtomSweep(duration_us, strength=strength))
-    times_us, turning = passage.times_us, passage.sweep.counterdiabatic()
+    times_us = passage.times_us
+    turning = passage.sweep.counterdiabatic()
     along_y = np.outer([0, 1, 0], turning / (turning.max() * max(strength, 1.0)))  # the longer arrow just fits
     extra = Arrow("Extra field s Ω_c", strength * along_y, _EXTRA, has_trail=False)
     in_the_lab = [Arrow("Sweep's field", passage.field, INK), extra, Arrow("State", passage.state, _TQD, is_state=True)]
@@ -36,18 +36,18 @@ def counterdiabatic_picture(strength: float, duration_us: float) -> Picture:
         Arrow("State", passage.turning_with_the_field(passage.state), _TQD, is_state=True),
     ]
     figures = {
-        "lab": bloch_sphere("Seen from the lab", "The sweep turns about y.", times_us, in_the_lab),
+        "lab": bloch_sphere("Seen from the lab", "The sweep's field turns about y.", times_us, in_the_lab),
         "turning": bloch_sphere(
             "Turning with the sweep",
-            "Following means staying at the top.",
+            "A state that follows stays at the top.",
             times_us,
             turning_along,
-            poles=("eigenstate", "the other one"),
+            poles=("upper eigenstate", "lower eigenstate"),
             axes=("", "y"),
-            azimuth=_AZIMUTH,
         ),
     }
-    lowest, peak_mhz = float(passage.overlap.min()), to_mhz(float(turning.max()))
+    lowest = float(passage.overlap.min())
+    peak_mhz = to_mhz(float(turning.max()))
     readings = (
         Reading("Stray field, at its peak", f"{peak_mhz:.1f} MHz"),
         Reading("Extra field, at its peak", f"{strength * peak_mhz:.1f} MHz"),
@@ -57,16 +57,17 @@ def counterdiabatic_picture(strength: float, duration_us: float) -> Picture:
 
 
 _DERIVATION = r"""
-The sweep is a field of size $G = \sqrt{\Omega^2 + \Delta^2}$, tilted by $\Theta$ about y. Pauli's $\sigma_x$,
-$\sigma_y$ and $\sigma_z$ stand for the three directions, and $\hbar = 1$:
+The sweep is a field of size $G = \sqrt{\Omega^2 + \Delta^2}$, tilted by $\Theta$ about y. The Pauli matrices
+$\sigma_x$, $\sigma_y$ and $\sigma_z$ stand for the three directions. With $\hbar = 1$, and up to a constant:
 
 $$\hat H = U\,\tfrac{G}{2}\sigma_z\,U^\dagger, \quad U = e^{-i\Theta\sigma_y/2}$$
 
-Turn with it, $\psi = U\psi'$. The derivative of $U$ leaves the stray field:
+In the frame that turns with the field, $\psi = U\psi'$. The derivative of $U$ leaves the stray field:
 
 $$i\dot\psi' = \left(\tfrac{G}{2}\sigma_z - \tfrac{\dot\Theta}{2}\sigma_y\right)\psi'$$
 
-Only that term mixes the eigenstates. Add its opposite, with $\tan\Theta = -\Omega/\Delta$:
+Only the stray field mixes the eigenstates.
+The counterdiabatic term is its opposite, with $\tan\Theta = -\Omega/\Delta$:
 
 $$\hat H_c = \tfrac{\Omega_c}{2}\sigma_y, \quad
 \Omega_c = \dot\Theta = \frac{\Omega\dot\Delta - \Delta\dot\Omega}{G^2}$$
@@ -74,17 +75,17 @@ $$\hat H_c = \tfrac{\Omega_c}{2}\sigma_y, \quad
 
 COUNTERDIABATIC = Lesson(
     slug="counterdiabatic",
-    tab="Extra field",
+    tab="TQD",
     title="The counterdiabatic term",
-    text="Ride along with the sweep's field as it turns about y. Now it stands still, but the state drifts, as if a "
-    "**stray field** along −y were turning it backwards as fast as Θ changes. Nothing else pulls it off its "
-    "eigenstate.\n\nSo cancel it with an **extra field** along +y: the **counterdiabatic term** Ω_c, played at a "
-    "strength s. The **laser's phase** ξ sets where on the equator its field points, a full circle in one cycle. "
-    "A second laser, a quarter cycle late (ξ = −π/2), therefore points along y. This is **transitionless quantum "
-    "driving** (TQD).",
-    equation=r"\text{extra field} = s\,\Omega_c, \quad \Omega_c = \dot\Theta",
+    text="The second sphere turns with the sweep, so the sweep's field stands still there. The state drifts "
+    "backwards, as if a **stray field** along −y were turning it as fast as Θ changes.\n\nAn **extra field** along +y "
+    "cancels the stray field. This is the **counterdiabatic term** Ω_c = dΘ/dt, played here at a strength s. The "
+    "**laser's phase** ξ turns its field about z, as the Hamiltonian shows. A second laser with ξ = −π/2 therefore "
+    "supplies Ω_c. The method is called **transitionless quantum driving** (TQD).",
+    equation=r"\begin{gathered}\hat H = \hbar\begin{pmatrix} 0 & e^{i\xi}\,\Omega/2 \\ e^{-i\xi}\,\Omega/2 & \Delta"
+    r"\end{pmatrix} \\ \text{field} = (\Omega\cos\xi,\; -\Omega\sin\xi,\; -\Delta)\end{gathered}",
     sliders={
-        "strength": Spec(label="Strength s", limits=(0, 2.5), default=0.3, help="Of the extra field; 0 is off."),
+        "strength": Spec(label="Strength s", limits=(0, 2.5), default=0.3, help="The extra field is s Ω_c."),
         "duration_us": duration_slider(0.018, 0.005, 0.2),
     },
     question=Estimate(
@@ -94,8 +95,8 @@ COUNTERDIABATIC = Lesson(
         0.5 / _HALF_TURN_US,
         1.0,
         "The stray field equals the rate of turning. How many circles would the sweep make in 1 µs?",
-        f"Half a circle in {_HALF_TURN_US:g} µs is {0.5 / _HALF_TURN_US:g} circles in 1 µs. The faster the sweep, the "
-        "more there is to cancel; and too much extra field is as bad as too little.",
+        f"Half a circle in {_HALF_TURN_US:g} µs is {0.5 / _HALF_TURN_US:g} circles in 1 µs. A faster sweep needs a "
+        "stronger extra field, and too much is as bad as too little.",
     ),
     challenge="Keep the overlap above 0.999 with T at 0.01 µs or less.",
     picture=counterdiabatic_picture,
@@ -106,8 +107,10 @@ COUNTERDIABATIC = Lesson(
 
 
 def one_laser_picture(duration_us: float, omega0_mhz: float) -> Picture:
-    pulse, fraction = AtomSweep(duration_us, omega0_mhz, one_laser=True), np.linspace(0, 1, 301)
-    sweep, times_us = pulse.sweep(fraction), fraction * duration_us
+    pulse = AtomSweep(duration_us, omega0_mhz, one_laser=True)
+    fraction = np.linspace(0, 1, 301)
+    sweep = pulse.sweep(fraction)
+    times_us = fraction * duration_us
     rabi, detuning = (to_mhz(values) for values in sweep.transitionless())
     plain, extra = to_mhz(sweep.rabi), to_mhz(sweep.counterdiabatic())
     traces = [
@@ -123,7 +126,8 @@ def one_laser_picture(duration_us: float, omega0_mhz: float) -> Picture:
 
     # A blockaded pair at Ω₀/√2 is this very two-level problem, so the gate's T_min serves.
     gate = Scenario({"pulse.duration_us": duration_us, "pulse.omega0_mhz": omega0_mhz / math.sqrt(2)})
-    shortest_us, durations_us = minimum_duration_us(gate), np.geomspace(0.008, 0.4, 80)
+    shortest_us = minimum_duration_us(gate)
+    durations_us = np.geomspace(0.008, 0.4, 80)
     peaks = np.hypot(plain, np.outer(duration_us / durations_us, extra)).max(axis=1)  # Ω_c grows as 1/T
     price = style.figure(
         "The price of speed",
@@ -141,18 +145,19 @@ def one_laser_picture(duration_us: float, omega0_mhz: float) -> Picture:
         Reading("T_min", f"{shortest_us:.3g} µs"),
     )
     is_solved = duration_us <= 0.02 and bool(rabi.max() < 50)
-    link = "Open in Explorer, with Ω₀/√2: two atoms feel √2 more"
+    link = "Open a whole gate made of this pulse in Explorer"
     return Picture({"shapes": shapes, "price": price}, readings, is_solved, gate, link)
 
 
 ONE_LASER = Lesson(
     slug="one-laser",
-    tab="One laser",
+    tab="Laser",
     title="One laser instead of two",
-    text="Ω along x and the extra field along y add up to one stronger field, $\\tilde\\Omega$, at a phase ξ that "
-    "changes in time. A changing phase is a shift of frequency, so it can go into a new detuning, $\\tilde\\Delta$. "
-    "Then **one TQD laser** does it all: a reshaped plain sweep.\n\nSpeed is paid for in power, since Ω_c grows as "
-    "1/T. **T_min** is the shortest pulse that peaks within 10% of the plain one.",
+    text="The plain sweep's Ω along x and the extra field along y add up to one stronger field, $\\tilde\\Omega$, "
+    "whose phase ξ changes in time. A changing phase is a shift of the laser's frequency, so it can be absorbed into "
+    "a new detuning, $\\tilde\\Delta$. Then **one TQD laser** does the work of two. Its pulse follows from the plain "
+    "sweep by the formulas below, with no search.\n\nSpeed costs laser power, because Ω_c grows as 1/T. **T_min** is "
+    "the shortest TQD pulse whose peak is within 10% of the plain sweep's.",
     equation=r"\begin{gathered}\tilde\Omega = \sqrt{\Omega^2 + \Omega_c^2}, \quad \tilde\Delta = \Delta - \dot\xi"
     r"\\ \tan\xi = -\Omega_c/\Omega\end{gathered}",
     sliders={"duration_us": duration_slider(0.08, 0.008, 0.4), "omega0_mhz": rabi_slider(12, 10)},

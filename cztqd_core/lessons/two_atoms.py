@@ -15,6 +15,8 @@ from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.measures import entangling_phase_pi
 from cztqd_core.lessons.lesson import Estimate, Lesson, Picture, Reading
 from cztqd_core.scenario import Scenario
+from cztqd_core.scenario.atoms import blockade
+from cztqd_core.scenario.atoms.table import Level
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.dynamics import atom_trace, final_amplitudes
 from cztqd_core.views.figures import dynamics, maps, style
@@ -22,6 +24,7 @@ from cztqd_core.views.figures.dials import dials, phase_text, signed_phase_text
 from cztqd_core.views.figures.style import STATE_COLOURS, axis, line
 
 _RABI_MHZ, _DRIVE_US = 10.0, 0.15
+_LEAST_SHIFT_MHZ = 0.01
 _ENOUGH_FOR_A_GATE_MHZ = 200.0
 _PAIR_NS = 0.5 / (math.sqrt(2) * _RABI_MHZ) * NS_PER_US
 _STATES = ("00", "01", "0r", "10", "r0", "11", "+", "rr")
@@ -34,6 +37,12 @@ def _half_time_us(times_us: Reals, population: Reals) -> float:
     index = int(np.argmax(np.diff(population) < 0))
     before, at, after = population[index - 1 : index + 2]
     return float(times_us[index] + (times_us[1] - times_us[0]) * (before - after) / (2 * (before - 2 * at + after)))
+
+
+def distance_text(blockade_mhz: float) -> str:
+    if blockade_mhz < _LEAST_SHIFT_MHZ:
+        return "far apart"
+    return f"{blockade.distance_um(Level('Rb87', 70, 'S1/2'), blockade_mhz):.1f} µm"
 
 
 def blockade_picture(blockade_mhz: float) -> Picture:
@@ -56,6 +65,7 @@ def blockade_picture(blockade_mhz: float) -> Picture:
     readings = (
         Reading("Most in |rr⟩", f"{trace.rr.max():.2%}"),
         Reading("Pair's speed over one atom's", f"{speed:.2f}"),
+        Reading("Distance for this B (Rb, n = 70)", distance_text(blockade_mhz)),
     )
     is_solved = bool(trace.rr.max() < 0.01) and blockade_mhz <= 120
     gate = Scenario({"atoms.blockade_mhz": max(blockade_mhz, _ENOUGH_FOR_A_GATE_MHZ)})
@@ -72,10 +82,11 @@ BLOCKADE = Lesson(
     slug="blockade",
     tab="Blockade",
     title="Blockade",
-    text="Back to two atoms, under one laser. In |10⟩ and |01⟩ only one of them responds: it is a lone atom. In |11⟩ "
-    "both do.\n\nWith both in |r⟩, the state **|rr⟩**, they shift each other's energy by **B**. When B is well above "
-    "Ω, |rr⟩ is out of tune and stays empty: this is the **blockade**. The pair then shares one excitation, in the "
-    "state **|+⟩**, and since either atom can take it, the pair swings √2 times faster than a lone atom.",
+    text="Now one laser shines on two atoms. In |10⟩ and |01⟩ only one of them responds, as a **lone atom**. In |11⟩, "
+    "called the **pair**, both respond.\n\nTwo Rydberg atoms polarise each other. This van der Waals interaction "
+    "shifts the energy of **|rr⟩** by **B**, which falls as the sixth power of their distance. When B is well above Ω, "
+    "|rr⟩ is off resonance and stays empty: this is the **blockade**. The pair then shares one excitation, in the "
+    "state **|+⟩**. Either atom can take it, so the pair's Rabi frequency is √2 Ω.",
     equation=r"|11\rangle \xleftrightarrow{\;\sqrt2\,\Omega\;} |+\rangle = \frac{|1r\rangle + |r1\rangle}{\sqrt2}",
     sliders={"blockade_mhz": _BLOCKADE_SLIDER},
     question=Estimate(
@@ -83,9 +94,9 @@ BLOCKADE = Lesson(
         "ns",
         _PAIR_NS,
         1.0,
-        "Faster means sooner: divide.",
-        f"After {_PAIR_NS:.1f} ns. The two paths add to 2Ω, and normalising |+⟩ divides by √2. So |11⟩ and |10⟩ move "
-        "differently under one laser, and that difference is what a gate is made of.",
+        "The pair swings √2 times faster, so it arrives sooner.",
+        f"After {_PAIR_NS:.1f} ns. The couplings to |1r⟩ and |r1⟩ add up to 2Ω, and normalising |+⟩ divides by √2. "
+        "The pair and a lone atom thus move differently under one laser, and a gate is built on that difference.",
     ),
     challenge="Keep |rr⟩ under 1% with B no more than 120 MHz.",
     picture=blockade_picture,
@@ -130,12 +141,11 @@ PHASE = Lesson(
     slug="phase",
     tab="Phase",
     title="The entangling phase",
-    text="A ready-made pulse takes the atoms to |r⟩ and back; each dial shows the phase of one state. |00⟩ feels "
-    "nothing. A lone atom returns with **φ_10**, and |11⟩ with **φ_11**.\n\nWithout blockade, each atom of |11⟩ "
-    "gains φ_10 by itself, so φ_11 = 2φ_10. That is no gate: turn back each atom's |1⟩, by shifting its energy "
-    "for a moment, and every dial reads 0.\n\nTurning back moves |11⟩ twice as far as |10⟩, so it can never "
-    "change the excess, φ_11 − 2φ_10. Only the blockade makes this **entangling phase**, which belongs to neither "
-    "atom alone. A CZ needs ±π, which is a minus sign.",
+    text="A ready-made pulse takes the atoms to |r⟩ and back, and each dial shows the phase of one state. A lone atom "
+    "returns with the phase **φ_10**, and |11⟩ with **φ_11**.\n\nWithout blockade, each atom of |11⟩ gains φ_10 by "
+    "itself, so φ_11 = 2φ_10. Such phases entangle nothing. A lab turns them back, one atom at a time, by briefly "
+    "shifting the energy of |1⟩.\n\nTurning back moves |11⟩ twice as far as |10⟩, so it never changes the excess, "
+    "φ_11 − 2φ_10. Only the blockade makes this **entangling phase**. A CZ needs ±π, which is a minus sign.",
     equation=r"\phi_{11} - 2\phi_{10} = \pm\pi",
     sliders={
         "blockade_mhz": _BLOCKADE_SLIDER,
@@ -149,8 +159,8 @@ PHASE = Lesson(
         2 * 0.3 + 1,
         0.02,
         "Two atoms gain 0.3π each by themselves. The excess comes on top.",
-        "0.6π is the atoms' own, and π more is the excess: 1.6π. Turn each atom back by 0.3π, and only the π is left. "
-        "The pulse here needs an exact Ω; next we build a CZ from sweeps, which forgive more.",
+        "The two atoms gain 0.6π by themselves, and the entangling phase adds π, which makes 1.6π. The pulse here "
+        "needs an exact Ω. The next lessons build a CZ from sweeps, which tolerate an error in Ω.",
     ),
     challenge="Make the second set of dials read as a CZ.",
     picture=phase_picture,

@@ -267,7 +267,7 @@ export default function ({ data: [data], parentElement, setStateValue }) {
   const root = themedRoot(parentElement, "cz-controls");
   if (!root.outbox) {
     root.outbox = new Outbox(root);
-    listenWhileShown(root, "cztqd-edit", ({ detail }) => root.outbox.post(detail)); // a click on a chart or an experiment
+    listenWhileShown(root, "cztqd-edit", ({ detail }) => root.outbox.post(detail)); // a click on an experiment
     listenWhileShown(root, "keydown", (event) => pressByShortcut(root, event));
     for (const type of ["pointerup", "pointercancel", "blur"]) listenWhileShown(root, type, () => root.outbox.release());
   }

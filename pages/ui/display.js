@@ -69,17 +69,9 @@ const RENDERERS = {
     }
     const posed = charts.find((spec) => "playable" in spec);
     if (posed) (node.player ??= new Player(node, posed.playable)).attach([...node.charts.values()]);
-    for (const spec of charts) {
-      const chart = node.charts.get(spec.name);
-      chart.onPoint = spec.sets ? (x, y) => announceEdit({ [spec.sets[0]]: x.toFixed(3), [spec.sets[1]]: y.toFixed(3) }) : undefined;
-      chart.update(spec, view.isDark);
-    }
+    for (const spec of charts) node.charts.get(spec.name).update(spec, view.isDark);
   },
 };
-
-function announceEdit(values) {
-  window.dispatchEvent(new CustomEvent("cztqd-edit", { detail: values }));
-}
 
 function render(root) {
   const excuse = { kind: "notes", notes: [{ text: NO_PLOTLY, tone: "warning" }] };

@@ -14,19 +14,13 @@ def answer(page, lesson):
         page.get_by_role("button", name="Check").click()
     else:
         page.locator(f".st-key-option-{lesson.slug}-{lesson.question.right} button").click()
-    expect(page.get_by_text("Yes.", exact=True)).to_be_visible()
+    feedback = page.locator("p").filter(has=page.get_by_text("Yes.", exact=True))
+    expect(feedback).to_be_in_viewport(ratio=1)
 
 
 def solve(page, lesson):
-    if lesson.clickable:
-        chart, key, _ = lesson.clickable
-        browsing.plot(page, chart).locator(".nsewdrag").click(position={"x": 30, "y": 30}, delay=150, force=True)
-        page.wait_for_url(f"**experiment={key}-*")
     for key, value in SOLUTIONS[lesson.slug].items():
-        if choices := lesson.sliders[key].choices:
-            page.locator(f'[data-key="{key}"] button').nth(choices.index(value)).click()
-        else:
-            browsing.type_value(page, key, value)
+        browsing.type_value(page, key, value)
     expect(page.get_by_text("✓ Solved")).to_be_visible()
 
 

@@ -113,3 +113,12 @@ def test_words_take_their_curves_colour_in_both_themes():
     text = markup.marked("the state, the state, gold", {"state": "#332288", "gold": "#b8860b"})
     assert text.count('light-dark(#332288, #9c92f5)">state<') == 2
     assert "#b8860b" not in text  # too pale to read on the light page
+
+
+def test_sliders_that_only_links_set_are_shown_only_then():
+    def sliders(app):
+        panels = " ".join(node.proto.json for node in app.get("bidi_component"))
+        return re.findall(r'"key": ?"(\w+)"', panels)
+
+    assert sliders(open_lesson("four")) == ["inner_pi"]
+    assert sliders(open_lesson("four", experiment="pulses-four")) == ["inner_pi", "pulses", "outer_pi"]

@@ -22,10 +22,15 @@ def saturated_mhz(level: Level, van_der_waals_mhz: float) -> float:
     return 2 * van_der_waals_mhz / (1 + math.sqrt(1 + 4 * van_der_waals_mhz / gap_mhz))
 
 
+def distance_um(level: Level, shift_mhz: float) -> float:
+    """At which |rr⟩ has this shift E, from E(E + δ) = δ·C6/r⁶."""
+    unsaturated_mhz = shift_mhz * (1 + shift_mhz / (1000 * level.forster_defect_ghz))
+    return (1000 * (level.c6_ghz_um6 or 0.0) / unsaturated_mhz) ** (1 / 6)
+
+
 def least_distance_um(level: Level) -> float:
-    """Where C6/r⁶ is too large by the tolerated excess x. There E = xδ, so C6/r⁶ = x(1 + x)δ."""
-    share_of_gap = TOLERATED_EXCESS * (1 + TOLERATED_EXCESS)
-    return ((level.c6_ghz_um6 or 0.0) / (share_of_gap * level.forster_defect_ghz)) ** (1 / 6)
+    """Where C6/r⁶ is too large by the tolerated excess x. There E = xδ."""
+    return distance_um(level, TOLERATED_EXCESS * 1000 * level.forster_defect_ghz)
 
 
 def le_roy_radius_um(level: Level) -> float:

@@ -13,6 +13,11 @@ from cztqd_core.views.figures import style
 from cztqd_core.views.figures.style import Figure, Trace, line
 
 _AZIMUTH, _ELEVATION = 2.45, 0.33  # rad; +x and +y are both on the near side, well apart
+# Takes a vector to the screen.
+_VIEW = np.array([
+    [np.cos(_AZIMUTH), np.sin(_AZIMUTH), 0],
+    [-np.sin(_ELEVATION) * np.sin(_AZIMUTH), np.sin(_ELEVATION) * np.cos(_AZIMUTH), np.cos(_ELEVATION)],
+])  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -24,18 +29,8 @@ class Arrow:
     has_trail: bool = True
 
 
-def _view(azimuth: float) -> Reals:
-    """Takes a vector to the screen."""
-    return np.array([
-        [np.cos(azimuth), np.sin(azimuth), 0],
-        [-np.sin(_ELEVATION) * np.sin(azimuth), np.sin(_ELEVATION) * np.cos(azimuth), np.cos(_ELEVATION)],
-    ])  # fmt: skip
-
-
-def _projected(
-    view: Reals, vectors: Reals, role: str, name: str, colour: str, width: float, dash: str = "solid"
-) -> Trace:
-    x, y = view @ vectors
+def _projected(vectors: Reals, role: str, name: str, colour: str, width: float, dash: str = "solid") -> Trace:
+    x, y = _VIEW @ vectors
     hover = "none" if role == "trail" else "skip"  # only trails go into the CSV
     return line(x, y, name, colour, width=width, dash=dash, meta=role, customdata=vectors, hoverinfo=hover)
 
@@ -48,27 +43,26 @@ def bloch_sphere(
     *,
     poles: tuple[str, str] = ("|1⟩", "|r⟩"),
     axes: tuple[str, str] = ("x", "y"),
-    azimuth: float = _AZIMUTH,
 ) -> Figure:
     """`poles` label +z and −z, and `axes` +x and +y. The page's player cuts "trail" traces and points "arrow" ones."""
-    view, angle = _view(azimuth), np.linspace(0, 2 * np.pi, 90)
+    angle = np.linspace(0, 2 * np.pi, 90)
     cos, sin, zero = np.cos(angle), np.sin(angle), np.zeros_like(angle)
     outline = {"fill": "toself", "fillcolor": "rgba(128, 144, 168, 0.08)", "hoverinfo": "skip"}
     traces = [line(cos, sin, "", style.MUTED, width=1, **outline)]
     for circle in ([cos, sin, zero], [cos, zero, sin]):
-        traces.append(_projected(view, np.array(circle), "wire", "", style.MUTED, 0.8))
+        traces.append(_projected(np.array(circle), "wire", "", style.MUTED, 0.8))
     for direction in np.eye(3):
-        traces.append(_projected(view, np.outer(direction, [-1, 0, 1.08]), "wire", "", style.MUTED, 1.2))
+        traces.append(_projected(np.outer(direction, [-1, 0, 1.08]), "wire", "", style.MUTED, 1.2))
     for arrow in arrows:
         width, dash = (4.5, "solid") if arrow.is_state else (2.5, "dot")
-        traces.append(_projected(view, arrow.vectors, "arrow", arrow.name, arrow.colour, width))
+        traces.append(_projected(arrow.vectors, "arrow", arrow.name, arrow.colour, width))
         if arrow.has_trail:
-            traces.append(_projected(view, arrow.vectors, "trail", arrow.name, arrow.colour, 1.8, dash))
+            traces.append(_projected(arrow.vectors, "trail", arrow.name, arrow.colour, 1.8, dash))
     ends = np.array([[0, 0, 1.22], [0, 0, -1.2], [1.36, 0, 0], [0, 1.3, 0]])
     labels = [
         style.label(x, y, text, font={"color": style.INK, "size": 16})
-        for (x, y), text in zip(ends @ view.T, poles + axes, strict=True)
+        for (x, y), text in zip(ends @ _VIEW.T, poles + axes, strict=True)
     ]
-    meta = {"times_us": times_us, "sphere": {"azimuth": azimuth, "elevation": _ELEVATION, "labels": ends}}
+    meta = {"times_us": times_us, "sphere": {"azimuth": _AZIMUTH, "elevation": _ELEVATION, "labels": ends}}
     layout = style.to_scale([-1.25, 1.25], [-1.3, 1.3])
     return style.figure(title, traces, note=note, meta=meta, annotations=labels, **layout)

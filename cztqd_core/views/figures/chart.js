@@ -186,7 +186,6 @@ class Chart {
       this.zoom = {};
       this.draw();
     });
-    this.plot.on("plotly_click", ({ points }) => this.onPoint?.(points[0].x, points[0].y));
   }
 
   drawLegend(data) {

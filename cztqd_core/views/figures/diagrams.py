@@ -98,6 +98,30 @@ def two_atoms_diagram() -> Figure:
     return _canvas("Two atoms", "One laser shines on both.", traces, labels)
 
 
+def light_shift_diagram() -> Figure:
+    """The ladder of a two-photon drive below |p⟩. Both lasers push their levels down."""
+    blue, red = style.LASER_COLOURS["blue"], style.LASER_COLOURS["red"]
+    traces = [_stroke([2.2, 6.0], [5.9, 5.9], width=3.5), _stroke([2.2, 6.0], [4.7, 4.7], MUTED, dash="dot", width=1.5)]
+    labels = [
+        _text(1.2, 5.9, "|p⟩"),
+        _text(6.3, 5.3, "Δ_B", xanchor="left"),
+        _arrow((5.7, 4.75), (5.7, 5.85), MUTED, two_way=True),
+        _arrow((3.2, 0.85), (3.2, 4.65), blue, two_way=True),
+        _text(3.5, 3.1, "Ω_B", blue, xanchor="left"),
+        _arrow((3.2, 4.75), (3.2, 8.65), red, two_way=True),
+        _text(3.5, 7.3, "Ω_R", red, xanchor="left"),
+    ]
+    for name, height, laser, colour in (("|1⟩", 0.8, "Ω_B", blue), ("|r⟩", 8.7, "Ω_R", red)):
+        traces.append(_stroke([2.2, 6.0], [height, height], width=3.5))
+        traces.append(_stroke([2.2, 6.0], [height + 0.8] * 2, MUTED, dash="dash", width=1.5))
+        labels += [
+            _text(1.2, height, name),
+            _arrow((5.7, height + 0.8), (5.7, height + 0.05), colour, two_way=False),
+            _text(6.3, height + 0.4, f"{laser}²/4Δ_B", colour, xanchor="left"),
+        ]
+    return _canvas("The light shifts", "Dashed: with the lasers off.", traces, labels)
+
+
 def bell_circuit(steps_done: int | None = None) -> Figure:
     """`steps_done`, from 0 to 4, greys out the gates still to come."""
     wires, between = (6.8, 3.2), (5.0,)

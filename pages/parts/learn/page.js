@@ -1,7 +1,9 @@
-// What Learn does in the browser: it stores the progress, ticks the tabs, and shows the meaning of a term.
+// What Learn does in the browser: it stores the progress, ticks the tabs, shows the meaning of a term, and keeps the
+// feedback on an answer in view.
 
 const STORAGE_KEY = "cztqd-learn";
 const TABS = '.st-key-lesson [role="radio"]';
+const QUESTION = '[class*="st-key-question-"]';
 const MEANING_WIDTH_PX = 360;
 
 // Storage may be forbidden, full or damaged. The progress then lasts as long as the session.
@@ -61,9 +63,25 @@ function explainTerms(root) {
   return box;
 }
 
+// The feedback comes from the server a moment after the answer, and makes the question's box grow, often past the
+// bottom of the window. So the box is followed from the answer until the student does something else.
+function followFeedback(root) {
+  const observer = new ResizeObserver(([{ target }]) => target.scrollIntoView({ block: "nearest" }));
+  const follow = (event) => {
+    observer.disconnect();
+    if (!root.isConnected) return window.removeEventListener(event.type, follow, true);
+    const isAnswer = event.type === "click" ? event.target.closest?.("button") : event.key === "Enter";
+    const box = isAnswer && event.target.closest?.(QUESTION);
+    if (box) observer.observe(box);
+  };
+  for (const type of ["click", "keydown", "wheel", "touchmove"]) window.addEventListener(type, follow, true);
+  return observer;
+}
+
 export default function ({ data: [data], parentElement, setTriggerValue }) {
   const root = themedRoot(parentElement, "cz-learn");
   root.meaning ??= explainTerms(root);
+  root.feedback ??= followFeedback(root);
   const stored = storedEntries();
   const hasNews = Object.keys(stored).some((name) => !(name in data.entries));
   if (!data.is_restored && hasNews) whileOnPage(data.place, setTriggerValue)("copy", JSON.stringify(stored));

@@ -73,5 +73,7 @@ def show(lesson: Lesson) -> tuple[dict[str, Any], bool]:
     if not panel.is_held and before != (moved, False):
         write_link(lesson.slug)
     values = {name: moved.get(name, spec.default) for name, spec in specs.items()}
-    panel.show(controls.group("", [_control(name, spec, values[name]) for name, spec in specs.items()]))
+    hidden = () if moved.keys() & lesson.only_in_links else lesson.only_in_links
+    shown = [_control(name, spec, values[name]) for name, spec in specs.items() if name not in hidden]
+    panel.show(controls.group("", shown))
     return values, panel.is_held

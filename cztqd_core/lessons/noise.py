@@ -1,0 +1,231 @@
+"""What noise does to the gate: it sets a best speed, and it is worse with two photons."""
+
+import functools
+
+import numpy as np
+
+from cztqd_core.base import parallel
+from cztqd_core.base.units import Reals
+from cztqd_core.drive import adiabatic_sweep
+from cztqd_core.families import ADIABATIC, CTQD
+from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.resources import resources
+from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
+from cztqd_core.scenario import Scenario
+from cztqd_core.scenario.caching import scenario_cache
+from cztqd_core.scenario.spec import Spec
+from cztqd_core.studies.dynamics import laser_trace
+from cztqd_core.studies.simulation import simulate
+from cztqd_core.views.figures import dynamics, style
+from cztqd_core.views.figures.diagrams import light_shift_diagram
+from cztqd_core.views.figures.style import INK, LASER_COLOURS, STATE_COLOURS, Figure, axis, line
+
+_NOISE = ADIABATIC.colour
+_DECAY = STATE_COLOURS["p"]
+_MOTION = STATE_COLOURS["+"]
+_GATE_TIMES_US = np.geomspace(0.04, 1, 15)
+_STEADY_RABI = dict.fromkeys(("noise.radial_sigma_um", "noise.axial_sigma_um", "noise.intensity_sigma"), 0)
+_TWO_PHOTON_DURATIONS_US = np.array([0.03, 0.05, 0.08, 0.12, 0.18, 0.3])
+_NEAR_THE_LEAST_ERROR = 1.15e-3
+_MOST_LASER_MHZ = 600
+
+
+@scenario_cache(512)
+def _losses(scenario: Scenario) -> tuple[float, float, float]:
+    """To decay, to noise, and the fidelity that is left."""
+    found = simulate(scenario)
+    left = found.fidelity_realistic or 0.0
+    return found.fidelity_intrinsic - found.fidelity_decay, found.fidelity_decay - left, left
+
+
+def _one_photon(gate_time_us: float) -> Scenario:
+    return Scenario({"pulse.duration_us": gate_time_us / CTQD.pulse_count, "noise.sampling": "converged"})
+
+
+def _peak_mhz(scenario: Scenario) -> float:
+    return resources(calibrate(scenario).schedule).peak_rabi_mhz
+
+
+def speed_errors(gate_time_us: float) -> tuple[float, float, float]:
+    """The whole error of the Explorer's gate, the part that is left with a steady Ω, and the rest."""
+    scenario = _one_photon(gate_time_us)
+    total = 1 - _losses(scenario)[2]
+    with_steady_rabi = 1 - _losses(scenario.with_values(_STEADY_RABI))[2]
+    return total, with_steady_rabi, total - with_steady_rabi
+
+
+@functools.cache
+def _speed_curves() -> tuple[Reals, Reals]:
+    """The three errors as rows, and the peak Rabi frequency."""
+    gate_times_us = _GATE_TIMES_US.tolist()
+    errors = np.array(list(parallel.imap(speed_errors, gate_times_us))).T
+    return errors, np.array([_peak_mhz(_one_photon(each)) for each in gate_times_us])
+
+
+def _gate_time_axis() -> dict[str, object]:
+    return style.log_axis("Gate time 4T (µs)", 0.037, 1.08, tickvals=[0.05, 0.1, 0.2, 0.5, 1], tickformat="~g")
+
+
+def speed_picture(gate_time_us: float) -> Picture:
+    (totals, by_time, by_rabi), peaks_mhz = _speed_curves()
+    scenario = _one_photon(gate_time_us)
+    total, from_time, from_rabi = speed_errors(gate_time_us)
+    peak_mhz = _peak_mhz(scenario)
+    errors = style.figure(
+        "The error of cTQD",
+        [
+            line(_GATE_TIMES_US, totals, "Total", CTQD.colour, width=4),
+            line(_GATE_TIMES_US, by_time, "Motion and decay", _MOTION),
+            line(_GATE_TIMES_US, style.infidelity(1 - by_rabi), "Noise in Ω", _NOISE),
+            style.dots([gate_time_us], [total], "", INK, symbol="diamond", size=13),
+        ],
+        note="In the lab with which the Explorer opens.",
+        xaxis=_gate_time_axis(),
+        yaxis=style.log_axis("Error 1 − F", 3e-5, 0.02),
+    )
+    power = style.figure(
+        "The laser that it needs",
+        [
+            line(_GATE_TIMES_US, peaks_mhz, "", CTQD.colour, meta="peak"),
+            style.dots([gate_time_us], [peak_mhz], "", INK, symbol="diamond", size=13),
+        ],
+        note="The laser's power goes as Ω².",
+        xaxis=_gate_time_axis(),
+        yaxis=axis("Peak Rabi frequency (MHz)", (0, 70)),
+    )
+    readings = (
+        Reading("From noise in Ω", f"{max(from_rabi, 0):.3%}"),
+        Reading("From motion and decay", f"{from_time:.3%}"),
+        Reading("Total error", f"{total:.3%}", total < _NEAR_THE_LEAST_ERROR),
+    )
+    figures = {"errors": errors, "power": power}
+    return Picture(figures, readings, total < _NEAR_THE_LEAST_ERROR, scenario, "Open this gate in Explorer")
+
+
+SPEED = Lesson(
+    slug="speed",
+    tab="Speed",
+    title="How fast should the gate be?",
+    text="TQD is exact at any speed, yet the fastest gate is not the best. A real lab has **noise**: errors that "
+    "differ from run to run. Ω varies, because the laser's intensity wavers and the atoms sit off the beam's "
+    "centre.\n\nA slow pulse is mostly a sweep, which tolerates noise in Ω, but it loses to motion and decay. In a "
+    "fast pulse the extra field takes over. That field needs an exact area, like a π pulse, so the tolerance is "
+    "lost.\n\nTwo harder limits follow: the laser's power, and the blockade, which needs Ω well below B.",
+    equation=r"1 - F \approx \text{noise in } \Omega + \text{motion} + \text{decay}",
+    sliders={
+        "gate_time_us": Spec(
+            label="Gate time 4T",
+            unit="µs",
+            limits=(0.04, 1),
+            logarithmic=True,
+            default=0.12,
+            help="The plain sweep keeps its Ω₀, and the two steps are set again for each time.",
+        )
+    },
+    question=Question(
+        "The Explorer opens with a gate of 0.12 µs. You make it twice as fast. What happens to the error?",
+        ("It halves", "It stays the same", "It grows"),
+        2,
+        "Noise in Ω already dominates at 0.12 µs, so a slower gate is better, until motion takes over. The best time "
+        "belongs to the lab: warmer atoms would make it shorter, and a noisier laser longer.",
+    ),
+    challenge=f"Find the best gate time: bring the total error under {_NEAR_THE_LEAST_ERROR:.3%}.",
+    picture=speed_picture,
+    inks={"noise in Ω": _NOISE, "motion and decay": _MOTION},
+)
+
+
+def _two_photon(duration_us: float, delta_blue_mhz: float) -> Scenario:
+    values = {"pulse.duration_us": duration_us, "pulse.delta_blue_mhz": delta_blue_mhz, "noise.sampling": "converged"}
+    return Scenario({"excitation": "quadrupole", **values})
+
+
+def _two_lasers_chart(scenario: Scenario) -> Figure:
+    lasers = laser_trace(adiabatic_sweep.single_pulse(scenario, transitionless=True))
+    traces = [
+        line(lasers.times_us, lasers.rabi_mhz, "Red", LASER_COLOURS["red"]),
+        line(lasers.times_us, lasers.blue_mhz, "Blue", LASER_COLOURS["blue"]),
+        line(lasers.times_us, lasers.effective_detuning_mhz, "", INK, yaxis="y2", meta="Δ"),
+    ]
+    layout = style.stacked(
+        dynamics.time_axis(scenario.pulse.duration_us), axis("Lasers (MHz)", (0, 850)), axis("Δ (MHz)", (-70, 70))
+    )
+    return style.figure("One of the pulses", traces, **layout)
+
+
+def _two_photon_losses_chart(duration_us: float, delta_blue_mhz: float) -> Figure:
+    durations_us = np.union1d(_TWO_PHOTON_DURATIONS_US, duration_us)  # the losses ripple between the grid's points
+    losses = parallel.imap(_losses, [_two_photon(each, delta_blue_mhz) for each in durations_us.tolist()])
+    to_decay, to_noise, _ = np.maximum(np.array(list(losses)).T, 1e-3)
+    chosen = durations_us.searchsorted(duration_us)
+    traces = [
+        line(4 * durations_us, to_noise, "Noise", _NOISE),
+        line(4 * durations_us, to_decay, "Decay", _DECAY),
+        style.dots([4 * duration_us] * 2, [to_decay[chosen], to_noise[chosen]], "", INK, symbol="diamond", size=12),
+    ]
+    return style.figure(
+        "The gate's losses",
+        traces,
+        xaxis=axis("Gate time 4T (µs)", (0, 1.25)),
+        yaxis=style.log_axis("Fidelity lost", 8e-4, 1),
+    )
+
+
+def two_photon_picture(duration_us: float, delta_blue_mhz: float) -> Picture:
+    scenario = _two_photon(duration_us, delta_blue_mhz)
+    figures = {
+        "levels": light_shift_diagram(),
+        "lasers": _two_lasers_chart(scenario),
+        "losses": _two_photon_losses_chart(duration_us, delta_blue_mhz),
+    }
+    decay, noise, fidelity = _losses(scenario)
+    peak_mhz = _peak_mhz(scenario)
+    readings = (
+        Reading("Lost to decay", f"{decay:.1%}"),
+        Reading("Lost to noise", f"{noise:.1%}"),
+        Reading("Fidelity", f"{fidelity:.3f}", fidelity > 0.92),
+        Reading("Peak of a laser", f"{peak_mhz:.0f} MHz", peak_mhz <= _MOST_LASER_MHZ),
+    )
+    return Picture(figures, readings, all(each.holds for each in readings[2:]), scenario, "Open this gate in Explorer")
+
+
+TWO_PHOTONS = Lesson(
+    slug="two-photons",
+    tab="Photons",
+    title="Two photons",
+    text="Reaching |r⟩ with one photon takes ultraviolet light, so most labs use two. A blue laser (Ω_B) and a red "
+    "laser (Ω_R) meet at a distance **Δ_B** from a short-lived level **|p⟩**, and act as one laser.\n\nEach laser also "
+    "pushes its level down, by the **light shift** Ω_B²/4Δ_B or Ω_R²/4Δ_B. Fading from red to blue therefore sweeps Δ."
+    "\n\nThere are two costs. Some population passes through |p⟩ and is lost to decay. And noise in either laser now "
+    "shifts the levels too, which gives the atoms a wrong phase.",
+    equation=r"|\Omega| = \frac{\Omega_B\,\Omega_R}{2\Delta_B}, \quad"
+    r"\Delta = \frac{\Omega_B^2 - \Omega_R^2}{4\Delta_B}",
+    sliders={
+        "duration_us": Spec(
+            label="Duration T",
+            unit="µs",
+            limits=(0.03, 0.3),
+            logarithmic=True,
+            default=0.2,
+            help="How long each of the four pulses takes.",
+        ),
+        "delta_blue_mhz": Spec(
+            label="Detuning Δ_B",
+            unit="MHz",
+            limits=(1000, 4000),
+            default=1760.0,
+            help="How far the lasers stay from |p⟩.",
+        ),
+    },
+    question=Question(
+        "A larger Δ_B keeps |p⟩ emptier. What does it cost, at the same gate time?",
+        ("Nothing", "More laser power", "A weaker blockade"),
+        1,
+        "Ω and Δ both fall as 1/Δ_B, so the lasers must be stronger to make the same pulse. A lab therefore takes the "
+        "largest Δ_B that its lasers can afford.",
+    ),
+    challenge=f"Raise the fidelity above 0.92, with neither laser over {_MOST_LASER_MHZ} MHz.",
+    picture=two_photon_picture,
+    inks={"blue laser": LASER_COLOURS["blue"], "red laser": LASER_COLOURS["red"], "noise": _NOISE, "decay": _DECAY},
+    excitation="quadrupole",
+)
