@@ -65,7 +65,7 @@ def footer(slug: str) -> None:
 def challenge(lesson: Lesson, is_met: bool, is_solved: bool) -> display.Block:
     if is_solved:
         return display.notes(f"✓ Solved: {subscripts(lesson.challenge)}", tone="solved")
-    missing = " The sliders are right; now check your number." if is_met else ""
+    missing = " The sliders are right; now work out the number in the question." if is_met else ""
     return display.notes(f"Challenge: {subscripts(lesson.challenge)}{missing}", tone="finding")
 
 
@@ -114,7 +114,7 @@ def show_lesson(lesson: Lesson) -> None:
         if lesson.folded:
             with st.expander(markup.label(lesson.folded[0]), key=f"folded-{lesson.slug}"):
                 learn_questions.write(lesson.folded[1], lesson.inks)
-        lead = "Work it out first." if isinstance(lesson.question, Estimate) else "Predict, then try."
+        lead = "Work it out first." if isinstance(lesson.question, Estimate) else "Think first."
         learn_questions.ask(lesson.slug, lesson.question, lead, lesson.inks)
     with live:
         with st.container(key="experiment"):

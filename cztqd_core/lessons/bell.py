@@ -54,15 +54,15 @@ BELL = Lesson(
     slug="bell",
     tab="Bell",
     title="From gate to Bell state",
-    text="A lab tests the gate by making the **Bell state** below. The state is **entangled**: neither atom has a "
-    "definite value, yet the two always differ.\n\nStep through the circuit. The length of a hand now shows the size "
-    "of an amplitude. The **Hadamard** pulse H splits an atom equally between |0⟩ and |1⟩. The gate adds its phases, "
-    "and R turns each atom back by φ_10. A last H on the second atom, the **target**, turns the minus sign of |11⟩ "
-    "into a correlation with the first atom, the **control**.",
+    text="A lab tests the gate by making the **Bell state** below. The state is **entangled**: it cannot be written "
+    "as one state for each atom.\n\nStep through the circuit. The length of a hand now shows the size of an "
+    "amplitude. The **Hadamard** pulse H splits an atom equally between |0⟩ and |1⟩. The gate adds its phases, and R "
+    "turns each atom back by φ_10. The second atom, the **target**, is now in |0⟩ − |1⟩ or in |0⟩ + |1⟩, depending on "
+    "the first atom, the **control**. The last H turns these into |1⟩ or |0⟩.",
     equation=r"|\text{Bell}\rangle = \frac{|01\rangle - |10\rangle}{\sqrt2}",
     sliders={
         "step": Spec(label="Steps done", integer=True, limits=(0, 4), default=0, help="Walk through the circuit."),
-        "inner_pi": phase_slider("Inner step ξ_in", 0.3, "The gate's first phase step. It starts at a wrong value."),
+        "inner_pi": phase_slider("Inner step ξ_in", 0.3, f"It starts at a wrong value. ξ_out is {_OUTER_PI}π."),
     },
     question=Question(
         "You find |01⟩ half the time and |10⟩ the other half. Are the atoms entangled?",

@@ -55,14 +55,14 @@ def choose_picture(intensity_percent: float, temperature_uk: float) -> Picture:
         "gates": style.figure(
             "In your lab",
             marks,
-            note="All gates have the same peak Ω. Lower is better.",
+            note="At one peak Ω, with the atoms at the beam's centre.",
             xaxis=time_axis,
             yaxis=error_axis,
         ),
         "robustness": style.figure(
             "When Ω is wrong",
             [style.band(spread_percent, np.full(2, 1e-6), np.ones(2), "", style.MUTED), *curves],
-            note="The shaded band is the spread of Ω in your lab.",
+            note="Without motion. Shaded: the spread of Ω in your lab.",
             xaxis=axis("Error in Ω (%)", (100 * _RABI_ERRORS[0], 100 * _RABI_ERRORS[-1])),
             yaxis=dict(error_axis),
         ),
@@ -82,11 +82,12 @@ CHOOSE = Lesson(
     slug="choose",
     tab="Choose",
     title="Which gate to choose",
-    text="**What cTQD offers.** Its pulse is a formula, made from any sweep with no search. It is quicker than the "
-    "adiabatic gate, and keeps part of a sweep's tolerance. So with cold atoms and a noisy Ω, cTQD beats the gates "
-    "that need an exact Ω: **π–2π–π**, Levine–Pichler and the **time-optimal** gate.\n\n**Where it loses.** With a "
-    "steady laser, those gates win, because they spend less time in |r⟩. The **amplitude-robust** gate, whose shape a "
-    "computer found, beats cTQD at any noise shown here. With two photons, light shifts put cTQD behind them all.",
+    text="**What cTQD offers.** Its pulse is a formula, with only two phase steps to set. It is quicker than the "
+    "adiabatic gate, and keeps part of a sweep's tolerance. So when Ω is noisy it beats three gates of square pulses, "
+    "which need an exact Ω: Levine–Pichler, **π–2π–π** and the **time-optimal** gate.\n\n**Where it loses.** With a "
+    "steady laser or warm atoms the shortest gates win. The **amplitude-robust** gate beats cTQD in every lab here, "
+    "but a computer had to find its shape. With two photons cTQD fares worst, since it sweeps by light shifts, which "
+    "noise disturbs.",
     equation=r"\Omega \propto \sqrt{I}, \quad \text{so} \quad \delta\Omega/\Omega = \tfrac12\,\delta I/I",
     sliders={
         "intensity_percent": Spec(
@@ -109,9 +110,9 @@ CHOOSE = Lesson(
         "You take the intensity noise down to 0. What happens to cTQD's place?",
         ("It rises to first", "It stays the same", "It falls"),
         2,
-        "Its tolerance is then worth nothing, and its longer time in |r⟩ still costs. Choose cTQD when noise in Ω is "
-        "your largest error, you drive with one photon, and you want a pulse that you can write down. For the least "
-        "error, design a pulse for your lab on the Tune page.",
+        "Its tolerance is then worth nothing, and its length still costs. In these labs cTQD is never first. "
+        "Choose it when you drive with one photon, noise in Ω is your largest error, and you want a pulse that you can "
+        "derive and rescale by hand. For the least error, design a pulse for your lab on the Tune page.",
     ),
     challenge="Build a lab in which the shortest gate has the least error.",
     picture=choose_picture,

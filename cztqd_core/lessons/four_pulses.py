@@ -97,12 +97,13 @@ def inner_step_picture(inner_pi: float, pulses: str = "two", outer_pi: float = 0
 
 
 _THE_AMPLITUDES = r"""
-One pulse leaves a lone atom in $|1\rangle$ with the amplitude $\sqrt p$, which is real because the sweep is symmetric
-in time. Staying twice therefore has the amplitude $p$. For the pair, $p = 0$.
+One pulse leaves a lone atom in $|1\rangle$ with the amplitude $\sqrt p$, and with no phase: Δ is odd about mid-pulse,
+so the phase gathered before the middle is cancelled after it. Staying twice therefore has the amplitude $p$. For the
+pair, $p = 0$.
 
-Going up and coming down has the size $1 - p$, and the minus sign of a full turn. In the Hamiltonian, the way up carries
-$e^{-i\xi}$ and the way down $e^{i\xi}$. The atom goes up at $\xi = 0$ and comes down at $\xi = \xi_\text{in}$, so this
-path gains $e^{i\xi_\text{in}}$.
+Going up and coming down has the size $1 - p$. As in the adiabatic gate, the phases of the two ways cancel but for a
+minus sign. In the Hamiltonian, the way up carries $e^{-i\xi}$ and the way down $e^{i\xi}$. The atom goes up at
+$\xi = 0$ and comes down at $\xi = \xi_\text{in}$, so this path gains $e^{i\xi_\text{in}}$.
 """
 
 INNER_STEP = Lesson(
@@ -110,9 +111,10 @@ INNER_STEP = Lesson(
     tab="Step",
     title="Two pulses are not enough",
     text="Play the pair's TQD pulse twice, and step the laser's phase by **ξ_in** in between. The pair goes up and "
-    "comes down, whatever the step. Coming down with light of another phase adds ξ_in to φ_11.\n\nOne pulse leaves a "
-    "lone atom behind with the probability p. So it has two paths home: between the pulses it passes **through |1⟩** "
-    "or **through |r⟩**. Their amplitudes add like arrows, and the step turns only the second arrow.",
+    "comes down, whatever the step. It absorbs light of one phase and emits light of another, so φ_11 gains the "
+    "difference.\n\nOne pulse leaves a lone atom behind with the probability p. So it has two paths home: between the "
+    "pulses it passes **through |1⟩** or **through |r⟩**. Their amplitudes add like arrows, and the step turns only "
+    "the second arrow.",
     equation=r"\begin{aligned}|11\rangle &\to -e^{i\xi_\text{in}}\,|11\rangle \\"
     r"|10\rangle &\to \left[\,p - (1 - p)\,e^{i\xi_\text{in}}\right]|10\rangle + \dots\end{aligned}",
     sliders={
@@ -124,8 +126,9 @@ INNER_STEP = Lesson(
         "Which step brings a lone atom back, and what is the entangling phase then?",
         ("ξ_in = 0, with phase π", "ξ_in = π, with phase π", "ξ_in = π, with phase 0"),
         2,
-        "At ξ_in = π the arrows line up, and both amplitudes are +1: the second pulse has undone the first. One step "
-        "cannot do two jobs. A third pulse would leave the pair in |+⟩, so the next thing to try is four.",
+        "At ξ_in = π the arrows line up, and the pair and a lone atom both return with +1: the second pulse has "
+        "undone the first. One step cannot do two jobs. A third pulse would leave the pair in |+⟩, so the next thing "
+        "to try is four.",
     ),
     challenge="Line up the two arrows, so that a lone atom returns. What has become of the entangling phase?",
     picture=inner_step_picture,
@@ -145,7 +148,7 @@ def outer_step_picture(inner_pi: float, outer_pi: float) -> Picture:
     }
     return Picture(
         figures,
-        (Reading("Phase of one half", signed_phase_text(half_pi)), *jobs),
+        (Reading("One half's entangling phase", signed_phase_text(half_pi)), *jobs),
         all(job.holds for job in jobs),
         Scenario({"phases.inner_pi": inner_pi, "phases.outer_pi": outer_pi}),
         "Open in Explorer, which calls the steps φr and φR",
@@ -153,13 +156,14 @@ def outer_step_picture(inner_pi: float, outer_pi: float) -> Picture:
 
 
 _THE_HALVES_ADD = r"""
-One half returns a lone atom with some amplitude $A$, of phase $\phi$. The path through $|1\rangle$ has the amplitude
-$A^2$, and the path through $|r\rangle$ has the size $1 - |A|^2$:
+One half takes $|1\rangle$ to $A|1\rangle + C|r\rangle$. It takes $|r\rangle$ to the state orthogonal to that,
+$A^*|r\rangle - C^*|1\rangle$. The way down in the second half gains $e^{i\xi_\text{out}}$, so the two paths add up to
 
-$$A^2 - (1 - |A|^2)\,e^{i\xi_\text{out}}$$
+$$A^2 - |C|^2\,e^{i\xi_\text{out}}$$
 
-The step $\xi_\text{out} = 2\phi + \pi$ lines them up, and the sum is then $e^{2i\phi}$. The lone atom thus gains twice
-the phase of one half. So does the pair, which makes two whole round trips, and so does the entangling phase.
+Once the arrows line up, the sum has the length $|A|^2 + |C|^2 = 1$, and the phase of $A^2$. The lone atom thus gains
+twice the phase that one half gives it. So does the pair, which makes two whole round trips, and so does the entangling
+phase.
 """
 
 OUTER_STEP = Lesson(
@@ -168,9 +172,10 @@ OUTER_STEP = Lesson(
     title="Four pulses make the gate",
     text="Call those two pulses a *half*. Play the half twice, with a second step **ξ_out** in between. A lone atom "
     "again has two paths home, **through |1⟩** or **through |r⟩** at the midpoint, and ξ_out can always line them up. "
-    "The gate's entangling phase is then twice that of one half.\n\nThe pair is back in |11⟩ at the midpoint, so ξ_out "
-    "cannot affect it. Each job now has a step: ξ_in sets the entangling phase, and ξ_out returns the lone atom. This "
-    "gate is **constrained TQD** (cTQD), by [Dalal and Sanders](https://arxiv.org/abs/2206.08915).",
+    "Once they line up, the gate's entangling phase is twice that of one half.\n\nAlmost all of the pair is back in "
+    "|11⟩ at the midpoint, so it hardly notices ξ_out. Each job now has a step: ξ_in sets the entangling phase, and "
+    "ξ_out returns the lone atom. [Dalal and Sanders](https://arxiv.org/abs/2206.08915) call this **constrained TQD** "
+    "(cTQD), since TQD holds only for the pair.",
     equation=r"\xi = \underbrace{0,\;\; \xi_\text{in}}_\text{first half},\;\;"
     r"\underbrace{\xi_\text{out},\;\; \xi_\text{out} + \xi_\text{in}}_\text{second half}",
     sliders={"inner_pi": replace(_INNER_STEP, help="The step inside each half."), "outer_pi": _OUTER_STEP},
@@ -178,10 +183,11 @@ OUTER_STEP = Lesson(
         "The **Levine–Pichler** gate uses the same trick with only two pulses. What must each pulse do to the pair?",
         ("Lift it to |+⟩", "Take it up and back", "Leave it alone"),
         1,
-        "Each of its pulses is a whole half: one detuned Rabi cycle of the pair, whose detuning sets the phase. A "
-        "sweep goes only one way, so a half of cTQD takes two sweeps, and the gate takes four.",
+        "Then one pulse is a whole half, and the step between the two acts as ξ_out. Each pulse is one detuned Rabi "
+        "cycle of the pair. Time spent in |r⟩ at a detuning gathers a phase, so Δ does the job of ξ_in. A sweep goes "
+        "only one way, so cTQD needs two pulses for a half.",
     ),
-    challenge="Find two steps that give three ticks. Which phase should one half give?",
+    challenge="Get three ticks. Start with the entangling phase that each half must give.",
     picture=outer_step_picture,
     inks=INKS | {"through |1⟩": _STAYING, "through |r⟩": _DETOUR},
     folded=("Why the phases of the halves add", _THE_HALVES_ADD),

@@ -74,8 +74,8 @@ GOAL = Lesson(
         "Halving the time in |r⟩ halves the error from decay. What happens to the error from motion?",
         ("It stays the same", "It halves too", "It falls to a quarter"),
         2,
-        "A moving atom sees a Doppler shift of the laser, and gathers a wrong phase in proportion to the time. The "
-        "error is the square of that phase.",
+        "A moving atom sees a Doppler shift of the laser, and gathers a wrong phase δ in proportion to the time. In "
+        "an equal superposition that phase costs sin²(δ/2), which is about δ²/4.",
     ),
     challenge="Bring the sum of the two errors under 0.1%.",
     picture=goal_picture,

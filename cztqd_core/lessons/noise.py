@@ -7,8 +7,12 @@ import numpy as np
 from cztqd_core.base import parallel
 from cztqd_core.base.units import Reals
 from cztqd_core.drive import adiabatic_sweep
+from cztqd_core.drive.schedule import Schedule
+from cztqd_core.engine.system import system_of
 from cztqd_core.families import ADIABATIC, CTQD
 from cztqd_core.families.calibration.gate import calibrate
+from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
 from cztqd_core.scenario import Scenario
@@ -24,6 +28,7 @@ _NOISE = ADIABATIC.colour
 _DECAY = STATE_COLOURS["p"]
 _MOTION = STATE_COLOURS["+"]
 _GATE_TIMES_US = np.geomspace(0.04, 1, 15)
+_TWO_PULSE_TIMES_US = np.geomspace(0.14, 1, 60)
 _STEADY_RABI = dict.fromkeys(("noise.radial_sigma_um", "noise.axial_sigma_um", "noise.intensity_sigma"), 0)
 _TWO_PHOTON_DURATIONS_US = np.array([0.03, 0.05, 0.08, 0.12, 0.18, 0.3])
 _NEAR_THE_LEAST_ERROR = 1.15e-3
@@ -31,11 +36,10 @@ _MOST_LASER_MHZ = 600
 
 
 @scenario_cache(512)
-def _losses(scenario: Scenario) -> tuple[float, float, float]:
-    """To decay, to noise, and the fidelity that is left."""
+def _result(scenario: Scenario) -> tuple[float, float, float]:
+    """The fidelity with neither decay nor noise, with decay, and with both."""
     found = simulate(scenario)
-    left = found.fidelity_realistic or 0.0
-    return found.fidelity_intrinsic - found.fidelity_decay, found.fidelity_decay - left, left
+    return found.fidelity_intrinsic, found.fidelity_decay, found.fidelity_realistic or 0.0
 
 
 def _one_photon(gate_time_us: float) -> Scenario:
@@ -49,8 +53,8 @@ def _peak_mhz(scenario: Scenario) -> float:
 def speed_errors(gate_time_us: float) -> tuple[float, float, float]:
     """The whole error of the Explorer's gate, the part that is left with a steady Ω, and the rest."""
     scenario = _one_photon(gate_time_us)
-    total = 1 - _losses(scenario)[2]
-    with_steady_rabi = 1 - _losses(scenario.with_values(_STEADY_RABI))[2]
+    total = 1 - _result(scenario)[2]
+    with_steady_rabi = 1 - _result(scenario.with_values(_STEADY_RABI))[2]
     return total, with_steady_rabi, total - with_steady_rabi
 
 
@@ -62,8 +66,20 @@ def _speed_curves() -> tuple[Reals, Reals]:
     return errors, np.array([_peak_mhz(_one_photon(each)) for each in gate_times_us])
 
 
+@functools.cache
+def two_pulse_errors() -> Reals:
+    """Of two TQD pulses with no step, which make a CZ only where a lone atom happens to be lifted too."""
+
+    def error(gate_time_us: float) -> float:
+        scenario = _one_photon(2 * gate_time_us)
+        two_pulses = Schedule(CTQD.schedule(scenario, (0.0, 0.0)).segments[:2])
+        return 1 - noise_average(scenario, system_of(scenario, two_pulses), accuracy=FOR_CURVES).bell.mean
+
+    return np.array(list(parallel.imap(error, _TWO_PULSE_TIMES_US.tolist())))
+
+
 def _gate_time_axis() -> dict[str, object]:
-    return style.log_axis("Gate time 4T (µs)", 0.037, 1.08, tickvals=[0.05, 0.1, 0.2, 0.5, 1], tickformat="~g")
+    return style.log_axis("Gate time (µs)", 0.037, 1.08, tickvals=[0.05, 0.1, 0.2, 0.5, 1], tickformat="~g")
 
 
 def speed_picture(gate_time_us: float) -> Picture:
@@ -71,15 +87,17 @@ def speed_picture(gate_time_us: float) -> Picture:
     scenario = _one_photon(gate_time_us)
     total, from_time, from_rabi = speed_errors(gate_time_us)
     peak_mhz = _peak_mhz(scenario)
+    lab = Scenario()
     errors = style.figure(
         "The error of cTQD",
         [
             line(_GATE_TIMES_US, totals, "Total", CTQD.colour, width=4),
             line(_GATE_TIMES_US, by_time, "Motion and decay", _MOTION),
             line(_GATE_TIMES_US, style.infidelity(1 - by_rabi), "Noise in Ω", _NOISE),
+            style.guide(_TWO_PULSE_TIMES_US, two_pulse_errors(), "Only two pulses"),
             style.dots([gate_time_us], [total], "", INK, symbol="diamond", size=13),
         ],
-        note="In the lab with which the Explorer opens.",
+        note=f"The Explorer's lab: {lab.noise.temperature_uk:g} µK, {lab.noise.intensity_sigma:.0%} intensity noise.",
         xaxis=_gate_time_axis(),
         yaxis=style.log_axis("Error 1 − F", 3e-5, 0.02),
     )
@@ -89,7 +107,7 @@ def speed_picture(gate_time_us: float) -> Picture:
             line(_GATE_TIMES_US, peaks_mhz, "", CTQD.colour, meta="peak"),
             style.dots([gate_time_us], [peak_mhz], "", INK, symbol="diamond", size=13),
         ],
-        note="The laser's power goes as Ω².",
+        note=f"Power goes as Ω². Here B = {lab.atoms.blockade_mhz:g} MHz is far above Ω.",
         xaxis=_gate_time_axis(),
         yaxis=axis("Peak Rabi frequency (MHz)", (0, 70)),
     )
@@ -110,7 +128,8 @@ SPEED = Lesson(
     "differ from run to run. Ω varies, because the laser's intensity wavers and the atoms sit off the beam's "
     "centre.\n\nA slow pulse is mostly a sweep, which tolerates noise in Ω, but it loses to motion and decay. In a "
     "fast pulse the extra field takes over. That field needs an exact area, like a π pulse, so the tolerance is "
-    "lost.\n\nTwo harder limits follow: the laser's power, and the blockade, which needs Ω well below B.",
+    "lost.\n\nAt still higher speed the peak Ω grows as 1/T, until the laser runs out of power or Ω nears B and the "
+    "blockade fails.",
     equation=r"1 - F \approx \text{noise in } \Omega + \text{motion} + \text{decay}",
     sliders={
         "gate_time_us": Spec(
@@ -127,7 +146,8 @@ SPEED = Lesson(
         ("It halves", "It stays the same", "It grows"),
         2,
         "Noise in Ω already dominates at 0.12 µs, so a slower gate is better, until motion takes over. The best time "
-        "belongs to the lab: warmer atoms would make it shorter, and a noisier laser longer.",
+        "depends on the lab. The dotted curve shows that two slower TQD pulses also make a fair gate, but only at "
+        "lucky durations, and with more error.",
     ),
     challenge=f"Find the best gate time: bring the total error under {_NEAR_THE_LEAST_ERROR:.3%}.",
     picture=speed_picture,
@@ -153,15 +173,21 @@ def _two_lasers_chart(scenario: Scenario) -> Figure:
     return style.figure("One of the pulses", traces, **layout)
 
 
+def _two_photon_losses(duration_us: float, delta_blue_mhz: float) -> tuple[float, float]:
+    """To |p⟩, by its decay and by what stays behind in it; and to noise. The rest is the fidelity."""
+    _, with_decay, realistic = _result(_two_photon(duration_us, delta_blue_mhz))
+    return 1 - with_decay, with_decay - realistic
+
+
 def _two_photon_losses_chart(duration_us: float, delta_blue_mhz: float) -> Figure:
     durations_us = np.union1d(_TWO_PHOTON_DURATIONS_US, duration_us)  # the losses ripple between the grid's points
-    losses = parallel.imap(_losses, [_two_photon(each, delta_blue_mhz) for each in durations_us.tolist()])
-    to_decay, to_noise, _ = np.maximum(np.array(list(losses)).T, 1e-3)
+    losses = parallel.imap(lambda each: _two_photon_losses(each, delta_blue_mhz), durations_us.tolist())
+    to_p, to_noise = np.maximum(np.array(list(losses)).T, 1e-3)
     chosen = durations_us.searchsorted(duration_us)
     traces = [
-        line(4 * durations_us, to_noise, "Noise", _NOISE),
-        line(4 * durations_us, to_decay, "Decay", _DECAY),
-        style.dots([4 * duration_us] * 2, [to_decay[chosen], to_noise[chosen]], "", INK, symbol="diamond", size=12),
+        line(4 * durations_us, to_noise, "To noise", _NOISE),
+        line(4 * durations_us, to_p, "To |p⟩", _DECAY),
+        style.dots([4 * duration_us] * 2, [to_p[chosen], to_noise[chosen]], "", INK, symbol="diamond", size=12),
     ]
     return style.figure(
         "The gate's losses",
@@ -178,11 +204,12 @@ def two_photon_picture(duration_us: float, delta_blue_mhz: float) -> Picture:
         "lasers": _two_lasers_chart(scenario),
         "losses": _two_photon_losses_chart(duration_us, delta_blue_mhz),
     }
-    decay, noise, fidelity = _losses(scenario)
+    to_p, to_noise = _two_photon_losses(duration_us, delta_blue_mhz)
+    fidelity = 1 - to_p - to_noise
     peak_mhz = _peak_mhz(scenario)
     readings = (
-        Reading("Lost to decay", f"{decay:.1%}"),
-        Reading("Lost to noise", f"{noise:.1%}"),
+        Reading("Lost to |p⟩", f"{to_p:.1%}"),
+        Reading("Lost to noise", f"{to_noise:.1%}"),
         Reading("Fidelity", f"{fidelity:.3f}", fidelity > 0.92),
         Reading("Peak of a laser", f"{peak_mhz:.0f} MHz", peak_mhz <= _MOST_LASER_MHZ),
     )
@@ -193,11 +220,12 @@ TWO_PHOTONS = Lesson(
     slug="two-photons",
     tab="Photons",
     title="Two photons",
-    text="Reaching |r⟩ with one photon takes ultraviolet light, so most labs use two. A blue laser (Ω_B) and a red "
-    "laser (Ω_R) meet at a distance **Δ_B** from a short-lived level **|p⟩**, and act as one laser.\n\nEach laser also "
-    "pushes its level down, by the **light shift** Ω_B²/4Δ_B or Ω_R²/4Δ_B. Fading from red to blue therefore sweeps Δ."
-    "\n\nThere are two costs. Some population passes through |p⟩ and is lost to decay. And noise in either laser now "
-    "shifts the levels too, which gives the atoms a wrong phase.",
+    text="Reaching |r⟩ with one photon takes ultraviolet light, so most labs use two. A blue laser (Ω_B) drives |1⟩ "
+    "to a short-lived level **|p⟩**, and a red laser (Ω_R) drives |p⟩ to |r⟩. Detuned from |p⟩ by **Δ_B**, they act "
+    "as one laser.\n\nEach also causes a **light shift**: blue lowers |1⟩, and red lowers |r⟩. Fading from red to "
+    "blue therefore sweeps Δ.\n\nThere are two costs. Some population decays from |p⟩, or is stranded there. And "
+    "noise in either laser now shifts the levels, so a wrong phase builds up with time. With two photons a slow gate "
+    "is no longer tolerant, and the gate should be short.",
     equation=r"|\Omega| = \frac{\Omega_B\,\Omega_R}{2\Delta_B}, \quad"
     r"\Delta = \frac{\Omega_B^2 - \Omega_R^2}{4\Delta_B}",
     sliders={
@@ -226,6 +254,6 @@ TWO_PHOTONS = Lesson(
     ),
     challenge=f"Raise the fidelity above 0.92, with neither laser over {_MOST_LASER_MHZ} MHz.",
     picture=two_photon_picture,
-    inks={"blue laser": LASER_COLOURS["blue"], "red laser": LASER_COLOURS["red"], "noise": _NOISE, "decay": _DECAY},
+    inks={"blue laser": LASER_COLOURS["blue"], "red laser": LASER_COLOURS["red"], "noise": _NOISE, "|p⟩": _DECAY},
     excitation="quadrupole",
 )

@@ -46,7 +46,11 @@ _BY_LESSON: dict[str, list[tuple[str, tuple[str, ...], str]]] = {
             ("TQD laser",),
             "One laser that carries the sweep and the extra field. A tilde marks its Ω and Δ.",
         ),
-        ("T_min", ("T_min",), "The shortest TQD pulse that peaks within 10% of the plain one."),
+        (
+            "T_min",
+            ("T_min",),
+            "The shortest TQD pulse that peaks within 10% of the plain sweep. The Explorer warns below it.",
+        ),
     ],
     "blockade": [
         (

@@ -77,7 +77,7 @@ COUNTERDIABATIC = Lesson(
     slug="counterdiabatic",
     tab="TQD",
     title="The counterdiabatic term",
-    text="The second sphere turns with the sweep, so the sweep's field stands still there. The state drifts "
+    text="The second sphere shows the same motion, seen by someone who turns with the sweep's field. The state drifts "
     "backwards, as if a **stray field** along −y were turning it as fast as Θ changes.\n\nAn **extra field** along +y "
     "cancels the stray field. This is the **counterdiabatic term** Ω_c = dΘ/dt, played here at a strength s. The "
     "**laser's phase** ξ turns its field about z, as the Hamiltonian shows. A second laser with ξ = −π/2 therefore "
@@ -153,11 +153,11 @@ ONE_LASER = Lesson(
     slug="one-laser",
     tab="Laser",
     title="One laser instead of two",
-    text="The plain sweep's Ω along x and the extra field along y add up to one stronger field, $\\tilde\\Omega$, "
-    "whose phase ξ changes in time. A changing phase is a shift of the laser's frequency, so it can be absorbed into "
-    "a new detuning, $\\tilde\\Delta$. Then **one TQD laser** does the work of two. Its pulse follows from the plain "
-    "sweep by the formulas below, with no search.\n\nSpeed costs laser power, because Ω_c grows as 1/T. **T_min** is "
-    "the shortest TQD pulse whose peak is within 10% of the plain sweep's.",
+    text="The plain sweep's Ω along x and the extra field along y add up to one stronger field, whose phase ξ changes "
+    "in time. A changing phase is a shift of the laser's frequency, so it can be absorbed into the detuning. Then "
+    "**one TQD laser** does the work of two. The formulas below give its pulse, marked by a tilde, for any plain "
+    "sweep.\n\nSpeed costs laser power, because Ω_c grows as 1/T. Below the duration **T_min**, the TQD pulse peaks "
+    "more than 10% above the plain sweep. At mid-pulse Ω_c = (dΔ/dt)/Ω₀, so a weak sweep needs a strong extra field.",
     equation=r"\begin{gathered}\tilde\Omega = \sqrt{\Omega^2 + \Omega_c^2}, \quad \tilde\Delta = \Delta - \dot\xi"
     r"\\ \tan\xi = -\Omega_c/\Omega\end{gathered}",
     sliders={"duration_us": duration_slider(0.08, 0.008, 0.4), "omega0_mhz": rabi_slider(12, 10)},
@@ -165,8 +165,8 @@ ONE_LASER = Lesson(
         "The pulse is very short. You lower Ω₀ to save power. What happens to the peak?",
         ("It always falls", "It can rise", "It stays the same"),
         1,
-        "A weaker Ω₀ narrows the gap, so the field turns more abruptly and the extra field must be stronger. For each "
-        "T there is a best Ω₀.",
+        "A weaker Ω₀ narrows the gap, so the field turns more abruptly and the extra field must be stronger. The peak "
+        "is least when Ω₀ and the extra field are about equally strong.",
     ),
     challenge="Reach T = 0.02 µs or less with a peak under 50 MHz.",
     picture=one_laser_picture,

@@ -42,7 +42,7 @@ def _half_time_us(times_us: Reals, population: Reals) -> float:
 def distance_text(blockade_mhz: float) -> str:
     if blockade_mhz < _LEAST_SHIFT_MHZ:
         return "far apart"
-    return f"{blockade.distance_um(Level('Rb87', 70, 'S1/2'), blockade_mhz):.1f} µm"
+    return f"{blockade.distance_um(Level('Cs133', 70, 'S1/2'), blockade_mhz):.1f} µm"
 
 
 def blockade_picture(blockade_mhz: float) -> Picture:
@@ -65,7 +65,7 @@ def blockade_picture(blockade_mhz: float) -> Picture:
     readings = (
         Reading("Most in |rr⟩", f"{trace.rr.max():.2%}"),
         Reading("Pair's speed over one atom's", f"{speed:.2f}"),
-        Reading("Distance for this B (Rb, n = 70)", distance_text(blockade_mhz)),
+        Reading("Distance for this B (caesium 70S)", distance_text(blockade_mhz)),
     )
     is_solved = bool(trace.rr.max() < 0.01) and blockade_mhz <= 120
     gate = Scenario({"atoms.blockade_mhz": max(blockade_mhz, _ENOUGH_FOR_A_GATE_MHZ)})
@@ -95,7 +95,7 @@ BLOCKADE = Lesson(
         _PAIR_NS,
         1.0,
         "The pair swings √2 times faster, so it arrives sooner.",
-        f"After {_PAIR_NS:.1f} ns. The couplings to |1r⟩ and |r1⟩ add up to 2Ω, and normalising |+⟩ divides by √2. "
+        "The couplings to |1r⟩ and |r1⟩ add up to 2Ω, and normalising |+⟩ divides by √2. "
         "The pair and a lone atom thus move differently under one laser, and a gate is built on that difference.",
     ),
     challenge="Keep |rr⟩ under 1% with B no more than 120 MHz.",

@@ -68,8 +68,8 @@ def _energies_chart(duration_us: float) -> Figure:
         if colour == PAIR:
             traces.append(style.band(times_us, 0 * energy_mhz, energy_mhz, name, colour))
     labels = [
-        style.label(0.5 * duration_us, -12, "Upper eigenstate", INK),
-        style.label(1.5 * duration_us, 12, "Lower eigenstate", INK),
+        style.label(0.42 * duration_us, 46, "Upper<br>eigenstate", INK),
+        style.label(1.58 * duration_us, -46, "Lower<br>eigenstate", INK),
     ]
     return style.figure(
         "The energy along the way",
@@ -107,10 +107,10 @@ ADIABATIC_GATE = Lesson(
     slug="adiabatic-gate",
     tab="Gate",
     title="A gate from two sweeps",
-    text="A CZ has three jobs: return the pair, return a lone atom, and make the entangling phase ±π. The "
-    "**adiabatic gate** does them with the same sweep, played twice.\n\nThe first sweep lifts the atoms along the "
-    "upper eigenstate. Then Δ jumps back, and the second sweep returns them along the lower eigenstate. The two "
-    "energies are opposite, so their phases cancel. What remains is the minus sign of one full turn of the Bloch "
+    text="A CZ has three jobs: return the pair, return a lone atom, and make the entangling phase ±π. The **adiabatic "
+    "gate** does them with the same sweep, played twice.\n\nThe first sweep lifts the atoms along the upper "
+    "eigenstate. Then Δ jumps back, and the second sweep returns them along the lower one. A state gathers phase as "
+    "energy × time, and the two sweeps' totals cancel. What remains is the minus sign of one full turn of the Bloch "
     "sphere, as after a 2π pulse. None of this depends on Ω, so it holds for the pair and a lone atom alike.",
     equation=r"|10\rangle \to -|10\rangle, \quad |11\rangle \to -|11\rangle",
     sliders={"duration_us": duration_slider(0.24, 0.03, 0.4)},
@@ -119,7 +119,7 @@ ADIABATIC_GATE = Lesson(
         ("0", "−π", "2π"),
         1,
         "It is π − 2π. Without blockade each atom of |11⟩ would bring a minus sign, and the two would cancel. The "
-        "blockaded pair makes one turn between them, and gets only one minus sign.",
+        "blockaded pair makes a single turn, as one system, and gets only one minus sign.",
     ),
     challenge="Keep three ticks with a gate time under 0.4 µs. Then see what fails when the gate is shorter still.",
     picture=adiabatic_gate_picture,
@@ -185,7 +185,7 @@ MISMATCH = Lesson(
     title="TQD cannot serve both",
     text="The adiabatic gate is slow, so we would like to speed up its sweeps with TQD. The extra field must match the "
     "turning of Θ, so its area must be π, both for the pair and for a lone atom.\n\nBut one laser shines on both, and "
-    "the pair feels every field √2 times more strongly. If a lone atom gets the area π, the pair gets √2 π. If the "
+    "the pair feels Ω and Ω_c √2 times more strongly. If a lone atom gets the area π, the pair gets √2 π. If the "
     "pair gets π, a lone atom gets only π/√2. A quick TQD pulse therefore suits only one of them. The first slider "
     "chooses which.",
     equation=r"\int \Omega_c\,dt = \int \dot\Theta\,dt = \pi",
@@ -204,7 +204,7 @@ MISMATCH = Lesson(
         ("It gets worse", "It matters just as much", "It stops mattering"),
         2,
         "A slow sweep is adiabatic, so the atoms follow it even with the wrong extra field. But then the speed is "
-        "lost. The next two lessons keep the quick pulse, made for the pair, and repair what it does to a lone atom.",
+        "lost. To stay quick we must choose one of the two, and repair the other. The next lessons choose the pair.",
     ),
     challenge="Lift over 99.9% of the pair in 0.03 µs or less. How much of a lone atom is left behind?",
     picture=mismatch_picture,

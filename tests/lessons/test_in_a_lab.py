@@ -45,6 +45,18 @@ def test_the_explorers_gate_gets_worse_when_it_is_faster():
     assert noise.speed_errors(0.06)[0] > 1.3 * total
 
 
+def test_two_tqd_pulses_make_a_fair_gate_at_some_durations_but_never_the_best():
+    errors = noise.two_pulse_errors()
+    assert noise.speed_errors(0.22)[0] < errors.min() < 3e-3
+
+
+@pytest.mark.parametrize("duration_us", [0.035, 0.04, 0.2])
+def test_the_two_photon_losses_are_the_whole_error(duration_us):
+    picture = noise.two_photon_picture(duration_us, 1760)
+    lost_percent = sum(float(each.value[:-1]) for each in picture.readings[:2])
+    assert 1 - lost_percent / 100 == pytest.approx(simulate(picture.scenario).fidelity_realistic, abs=1e-3)
+
+
 def test_the_two_photon_detuning_is_the_difference_of_the_light_shifts():
     red, blue, detuning = (each["y"] for each in noise.two_photon_picture(0.1, 2000).figures["lasers"]["data"])
     assert detuning == pytest.approx((blue**2 - red**2) / (4 * 2000), abs=1e-9)
@@ -83,6 +95,8 @@ def test_ctqd_wins_and_loses_where_the_lesson_says():
     exact_gates = ("π–2π–π", "Levine–Pichler", "Time-optimal")
     noisy, steady = errors_by_gate(5, 5), errors_by_gate(0, 5)
     assert all(noisy["cTQD"] < noisy[name] and steady["cTQD"] > steady[name] for name in exact_gates)
+    warm = errors_by_gate(5, 100)
+    assert warm["cTQD"] > max(warm["Levine–Pichler"], warm["Time-optimal"])
     corners = [errors_by_gate(percent, temperature_uk) for percent in (0, 10) for temperature_uk in (1, 300)]
     assert all(errors["Amplitude-robust"] < errors["cTQD"] for errors in corners)
 

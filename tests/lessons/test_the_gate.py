@@ -58,7 +58,7 @@ def test_the_blockade_lesson_links_to_a_gate_that_works_without_a_warning(blocka
 
 @pytest.mark.parametrize("distance_um", [3, 5, 12])
 def test_the_distance_is_the_one_that_gives_the_blockade(distance_um):
-    level = Level("Rb87", 70, "S1/2")
+    level = Level("Cs133", 70, "S1/2")
     shift_mhz = blockade.saturated_mhz(level, blockade.van_der_waals_mhz(level, distance_um))
     assert two_atoms.distance_text(shift_mhz) == f"{distance_um:.1f} µm"
 

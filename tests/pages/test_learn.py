@@ -56,7 +56,7 @@ def test_a_challenge_waits_for_its_number():
     assert hint in check(estimate.value + 2 * estimate.tolerance + 1)
     assert explanation not in words(app)
     assert explanation in check(estimate.value - 2 * estimate.tolerance - 1)
-    assert "now check your number" in apptest.notes(app)
+    assert "now work out the number" in apptest.notes(app)
     assert not app.session_state["learn-progress"].is_ticked(lesson.slug)
     assert "Yes." in check(re.search(r"The answer is ([-\d.e]+\d|\d)", words(app))[1])
     assert "✓ Solved" in apptest.notes(app)
