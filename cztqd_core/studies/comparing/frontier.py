@@ -1,4 +1,4 @@
-"""The least error found against gate time, at one peak Rabi frequency. docs/studies.md gives the method."""
+"""The least error found against gate time, at one peak Rabi frequency. docs/dashboard.md gives the method."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -313,7 +313,7 @@ def tune(
     seed: int = 0,
     progress: Callable[[float, Candidate | None], object] | None = None,
 ) -> Tuned:
-    """The best realistic fidelity within the limits. docs/studies.md gives the method.
+    """The best realistic fidelity within the limits. docs/dashboard.md gives the method.
 
     Args:
         scenario: Gives the protocol, the atoms, the noise and the hardware.

@@ -234,3 +234,15 @@ def test_a_design_learns_to_avoid_the_second_level():
     unaware, aware = (designed(FREE | values, 17).with_values(second) for values in ({}, second))
     assert 1 - simulate(aware).fidelity_intrinsic < 3e-4
     assert 1 - simulate(aware).fidelity_realistic < (1 - simulate(unaware).fidelity_realistic) / 5
+
+
+def test_a_weakly_coupled_level_at_eleven_rabi_frequencies_costs_the_model_no_steps():
+    """Rubidium at 20 G. Modelling the level would also force the steps to resolve a blockade of 190 MHz."""
+    lab = Scenario(FREE | {"excitation": "quadrupole", "pulse.delta_blue_mhz": 5000, "atoms.distance_um": 3})
+    lab = lab.with_values({"atoms.blockade_mhz": 190, "noise.radial_sigma_um": 0.06, "noise.axial_sigma_um": 0.3})
+    limits = Limits(224, 0.6, 100, held=("pulse.delta_blue_mhz",))
+    without, near, far = (
+        Ansatz(lab.with_values({"atoms.second_level_mhz": offset_mhz}), limits, 0.6) for offset_mhz in (None, -24, -56)
+    )
+    assert near.levels == "1sr"
+    assert len(far.times_us) == len(without.times_us)

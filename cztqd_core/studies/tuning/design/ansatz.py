@@ -19,7 +19,7 @@ from cztqd_core.drive import hardware
 from cztqd_core.drive.adiabatic_sweep import intermediate_detuning
 from cztqd_core.drive.pulses.flat import with_edges
 from cztqd_core.drive.pulses.spline import EXTRA_COEFFICIENTS, spline_basis
-from cztqd_core.engine.atom import RABI, atom_for
+from cztqd_core.engine.atom import RABI, SecondLevel, atom_for
 from cztqd_core.engine.system import second_level_of
 from cztqd_core.families.family import Limits
 from cztqd_core.scenario import SPECS, Scenario
@@ -35,7 +35,8 @@ _FASTEST_PHASE_RAD = 0.8  # per step; a faster phase is too far from piecewise c
 _STRONG_BLOCKADE = 12  # B/Ω above which |rr⟩ is adiabatically eliminated
 _FAIR_BLOCKADE = 4  # B/Ω at which that elimination still serves the rare shot whose atoms stand far apart
 _DISTANCE_SIGMAS = 3  # sets the range of B that is planned for; a valid scenario keeps the atoms over 4σ apart
-_FAR_SECOND_LEVEL = 12  # its offset over Ω
+_FAR_IN_OWN_RABIS = 20  # the offset of a second Rydberg level that the model leaves out, over that level's Ω
+_LEAST_FAR_IN_RABIS = 6  # and over the Ω of |r⟩, which sets how far the pulse's spectrum reaches
 _SECOND_LEVEL_CYCLES = 3  # of a far level's offset, in an edge
 _WEAKEST_LASER = 0.2  # as a share of the limit, with two photons
 _EDGE_CYCLES = 15  # of Δ_B, in the blue laser's edge: a sin² edge this long leaves under 10⁻⁶ of its share in |p⟩
@@ -60,6 +61,10 @@ def _blockade_range(scenario: Scenario) -> tuple[float, float]:
     reach = _DISTANCE_SIGMAS * math.sqrt(2) / scenario.atoms.distance_um  # per µm of one atom's spread
     across, along = (reach * sigma_um for sigma_um in spreads_um(scenario))
     return blockade / max(1 + across, math.hypot(1, along)) ** 6, blockade / (1 - across) ** 6
+
+
+def _is_near(second: SecondLevel, rabi: float) -> bool:
+    return abs(second.offset) < rabi * max(_FAR_IN_OWN_RABIS * second.coupling, _LEAST_FAR_IN_RABIS)
 
 
 def weakest_drive_mhz(scenario: Scenario, limits: Limits) -> float:
@@ -99,18 +104,19 @@ class Ansatz:
             nearest_mhz, farthest_mhz = self._delta_blue_range_mhz(limits)
             self.farthest = math.copysign(from_mhz(farthest_mhz), scenario.pulse.delta_blue_mhz)
             self.strongest = self.blue_peak * self.red_peak / (2 * from_mhz(nearest_mhz))
-            most_light_shift = (
-                self._blue_power * self.blue_peak**2 / (4 * from_mhz(nearest_mhz))
-            )  # the part that changes in the pulse
+            # Only the blue laser's light shift changes during the pulse.
+            most_light_shift = self._blue_power * self.blue_peak**2 / (4 * from_mhz(nearest_mhz))
             edge_us = max(edge_us, _EDGE_CYCLES / farthest_mhz)
             weakest = self._weakest_share(lit_us=duration_us - min(edge_us, duration_us / 2))
             weakest_blue = max(weakest, self.red_peak / self.blue_peak / MOST_LASER_RATIO)
             weakest_red = max(weakest, self.blue_peak / self.red_peak / MOST_LASER_RATIO)
             laser_bounds = [(weakest_blue, 1.0), (weakest_red, 1.0), (nearest_mhz / farthest_mhz, 1.0)]
         # A near second Rydberg level is in the model. A far one is not, and smooth edges keep the atoms out of it.
-        self.levels, self._offset = "1r", 0.0
-        if second and abs(second.offset) < _FAR_SECOND_LEVEL * self.strongest:
-            self.levels, self._offset = "1sr", second.offset
+        self.levels = "1r"
+        self._offset = 0.0
+        if second and _is_near(second, self.strongest):
+            self.levels = "1sr"
+            self._offset = second.offset
         elif second:
             edge_us = max(edge_us, _SECOND_LEVEL_CYCLES / to_mhz(abs(second.offset)))
         self.edge_us = min(edge_us, 0.49 * duration_us, SPECS["pulse.edge_ns"].limits[1] / NS_PER_US)
