@@ -35,7 +35,7 @@ def bell_picture(step: int, inner_pi: float) -> Picture:
     )
     figures = {"circuit": bell_circuit(step), "state": dials("The four amplitudes", _STEPS[step], state)}
     scenario = Scenario({"phases.inner_pi": inner_pi, "phases.outer_pi": _OUTER_PI})
-    return Picture(figures, readings, match > 0.999, scenario, "Open this gate in Explorer")
+    return Picture(figures, readings, match > 0.999, scenario)
 
 
 _MEASURING = r"""
@@ -57,8 +57,9 @@ BELL = Lesson(
     text="A lab tests the gate by making the **Bell state** below. The state is **entangled**: it cannot be written "
     "as one state for each atom.\n\nStep through the circuit. The length of a hand now shows the size of an "
     "amplitude. The **Hadamard** pulse H splits an atom equally between |0⟩ and |1⟩. The gate adds its phases, and R "
-    "turns each atom back by φ_10. The second atom, the **target**, is now in |0⟩ − |1⟩ or in |0⟩ + |1⟩, depending on "
-    "the first atom, the **control**. The last H turns these into |1⟩ or |0⟩.",
+    "turns each atom back by φ_10. If the first atom, the **control**, is in |0⟩, the **target** is now in |0⟩ − |1⟩, "
+    "which the last H turns into |1⟩. If the control is in |1⟩, the gate has changed that sign, and the target ends "
+    "in |0⟩.",
     equation=r"|\text{Bell}\rangle = \frac{|01\rangle - |10\rangle}{\sqrt2}",
     sliders={
         "step": Spec(label="Steps done", integer=True, limits=(0, 4), default=0, help="Walk through the circuit."),

@@ -83,11 +83,11 @@ CHOOSE = Lesson(
     tab="Choose",
     title="Which gate to choose",
     text="**What cTQD offers.** Its pulse is a formula, with only two phase steps to set. It is quicker than the "
-    "adiabatic gate, and keeps part of a sweep's tolerance. So when Ω is noisy it beats three gates of square pulses, "
-    "which need an exact Ω: Levine–Pichler, **π–2π–π** and the **time-optimal** gate.\n\n**Where it loses.** With a "
-    "steady laser or warm atoms the shortest gates win. The **amplitude-robust** gate beats cTQD in every lab here, "
-    "but a computer had to find its shape. With two photons cTQD fares worst, since it sweeps by light shifts, which "
-    "noise disturbs.",
+    "adiabatic gate, and keeps part of a sweep's tolerance. Levine–Pichler, **π–2π–π** and the **time-optimal** gate "
+    "need an exact Ω, so cTQD beats them when Ω is noisy.\n\n**Where it loses.** With a steady laser the shortest "
+    "gate wins, and warm atoms push cTQD down the list. The **amplitude-robust** gate beats cTQD in every lab here. A "
+    "computer shaped that gate's phase so that an error in Ω cancels. With two photons cTQD comes last, as the "
+    "Compare page shows, because it sweeps by light shifts, which noise disturbs.",
     equation=r"\Omega \propto \sqrt{I}, \quad \text{so} \quad \delta\Omega/\Omega = \tfrac12\,\delta I/I",
     sliders={
         "intensity_percent": Spec(
@@ -112,7 +112,7 @@ CHOOSE = Lesson(
         2,
         "Its tolerance is then worth nothing, and its length still costs. In these labs cTQD is never first. "
         "Choose it when you drive with one photon, noise in Ω is your largest error, and you want a pulse that you can "
-        "derive and rescale by hand. For the least error, design a pulse for your lab on the Tune page.",
+        "derive on paper. For the least error, design a pulse for your lab on the Tune page.",
     ),
     challenge="Build a lab in which the shortest gate has the least error.",
     picture=choose_picture,

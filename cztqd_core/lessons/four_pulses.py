@@ -14,9 +14,10 @@ from cztqd_core.drive.schedule import Schedule
 from cztqd_core.engine.interface import System
 from cztqd_core.engine.system import system_of
 from cztqd_core.families import CTQD
+from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.fidelity.measures import entangling_phase_pi
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
-from cztqd_core.lessons.two_sweeps import INKS, LONE, excitation_chart, three_jobs
+from cztqd_core.lessons.two_sweeps import INKS, LONE, excitation_chart, excitation_traces, three_jobs
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.spec import Spec
 from cztqd_core.studies.dynamics import final_amplitudes
@@ -97,13 +98,13 @@ def inner_step_picture(inner_pi: float, pulses: str = "two", outer_pi: float = 0
 
 
 _THE_AMPLITUDES = r"""
-One pulse leaves a lone atom in $|1\rangle$ with the amplitude $\sqrt p$, and with no phase: Δ is odd about mid-pulse,
-so the phase gathered before the middle is cancelled after it. Staying twice therefore has the amplitude $p$. For the
-pair, $p = 0$.
+Δ is negative before mid-pulse and equally positive after it, so its turns about z cancel. One pulse is therefore a turn
+about an axis in the equator, like a resonant pulse. It leaves a lone atom in $|1\rangle$ with the real amplitude
+$\sqrt p$, and staying twice has the amplitude $p$. For the pair, $p = 0$.
 
-Going up and coming down has the size $1 - p$. As in the adiabatic gate, the phases of the two ways cancel but for a
-minus sign. In the Hamiltonian, the way up carries $e^{-i\xi}$ and the way down $e^{i\xi}$. The atom goes up at
-$\xi = 0$ and comes down at $\xi = \xi_\text{in}$, so this path gains $e^{i\xi_\text{in}}$.
+The path through $|r\rangle$ has the size $1 - p$, and the minus sign of a full turn. In the Hamiltonian, going up
+carries $e^{-i\xi}$ and coming down $e^{i\xi}$. The atom goes up at $\xi = 0$ and comes down at $\xi = \xi_\text{in}$,
+so this path gains $e^{i\xi_\text{in}}$.
 """
 
 INNER_STEP = Lesson(
@@ -138,54 +139,69 @@ INNER_STEP = Lesson(
 )
 
 
+@functools.cache
+def _levine_pichler() -> System:
+    scenario = Scenario({"protocol": "levine-pichler"})
+    return calibrate(scenario).on(scenario)
+
+
+def _two_gates_chart(ctqd: System) -> Figure:
+    traces = []
+    for row, system in (("y", ctqd), ("y2", _levine_pichler())):
+        traces += excitation_traces(system, system.schedule.duration_us, row)
+    rows = (axis(name, (-0.03, 1.03), dtick=0.5) for name in ("cTQD", "Levine–Pichler"))
+    layout = style.stacked(axis("Time / gate time", (0, 1), dtick=0.25, showgrid=False), *rows)
+    return style.figure("Excited populations", traces, note="In both gates the pair is home at the midpoint.", **layout)
+
+
 def outer_step_picture(inner_pi: float, outer_pi: float) -> Picture:
     system = pulse_train(4, inner_pi, outer_pi)
     jobs = three_jobs(final_amplitudes(system), _WELL_RETURNED)
     half_pi = float(entangling_phase_pi(final_amplitudes(pulse_train(2, inner_pi)))[0])
     figures = {
         "paths": _paths_chart(4, inner_pi, outer_pi),
-        "excited": excitation_chart("Four pulses", system, "At the midpoint the pair is back in |11⟩."),
+        "excited": _two_gates_chart(system),
     }
     return Picture(
         figures,
         (Reading("One half's entangling phase", signed_phase_text(half_pi)), *jobs),
         all(job.holds for job in jobs),
-        Scenario({"phases.inner_pi": inner_pi, "phases.outer_pi": outer_pi}),
-        "Open in Explorer, which calls the steps φr and φR",
+        Scenario({"noise.sampling": "converged"}),
+        "Open in Explorer, which finds both steps itself",
     )
 
 
 _THE_HALVES_ADD = r"""
-One half takes $|1\rangle$ to $A|1\rangle + C|r\rangle$. It takes $|r\rangle$ to the state orthogonal to that,
-$A^*|r\rangle - C^*|1\rangle$. The way down in the second half gains $e^{i\xi_\text{out}}$, so the two paths add up to
+Δ averages to zero, so a half is a pure rotation of the Bloch sphere. Every such rotation has the form
+$|1\rangle \to A|1\rangle + C|r\rangle$ and $|r\rangle \to A^*|r\rangle - C^*|1\rangle$. Coming down in the second half
+gains $e^{i\xi_\text{out}}$, so the two paths add up to
 
 $$A^2 - |C|^2\,e^{i\xi_\text{out}}$$
 
-Once the arrows line up, the sum has the length $|A|^2 + |C|^2 = 1$, and the phase of $A^2$. The lone atom thus gains
-twice the phase that one half gives it. So does the pair, which makes two whole round trips, and so does the entangling
-phase.
+Once the arrows line up, the sum has the length $|A|^2 + |C|^2 = 1$, and the phase of $A^2$. That is twice the phase
+that one half gives a lone atom. The pair's phase doubles too, so the entangling phase doubles.
 """
 
 OUTER_STEP = Lesson(
     slug="constrained",
     tab="cTQD",
     title="Four pulses make the gate",
-    text="Call those two pulses a *half*. Play the half twice, with a second step **ξ_out** in between. A lone atom "
-    "again has two paths home, **through |1⟩** or **through |r⟩** at the midpoint, and ξ_out can always line them up. "
-    "Once they line up, the gate's entangling phase is twice that of one half.\n\nAlmost all of the pair is back in "
-    "|11⟩ at the midpoint, so it hardly notices ξ_out. Each job now has a step: ξ_in sets the entangling phase, and "
-    "ξ_out returns the lone atom. [Dalal and Sanders](https://arxiv.org/abs/2206.08915) call this **constrained TQD** "
-    "(cTQD), since TQD holds only for the pair.",
+    text="Call those two pulses a *half*. Play the half twice, and add **ξ_out** to the laser's phase the second "
+    "time. A lone atom again has two paths home, **through |1⟩** or **through |r⟩** at the midpoint, and ξ_out can "
+    "always line them up. Once they line up, the gate's entangling phase is twice that of one half.\n\nAlmost all of "
+    "the pair is back in |11⟩ at the midpoint, so it hardly notices ξ_out. Each job now has a step: ξ_in sets the "
+    "entangling phase, and ξ_out returns the lone atom. [Dalal and Sanders](https://arxiv.org/abs/2206.08915) call "
+    "this **constrained TQD** (cTQD), since TQD holds only for the pair.",
     equation=r"\xi = \underbrace{0,\;\; \xi_\text{in}}_\text{first half},\;\;"
     r"\underbrace{\xi_\text{out},\;\; \xi_\text{out} + \xi_\text{in}}_\text{second half}",
     sliders={"inner_pi": replace(_INNER_STEP, help="The step inside each half."), "outer_pi": _OUTER_STEP},
     question=Question(
-        "The **Levine–Pichler** gate uses the same trick with only two pulses. What must each pulse do to the pair?",
-        ("Lift it to |+⟩", "Take it up and back", "Leave it alone"),
+        "The lower chart shows the **Levine–Pichler** gate. Why does it need only two pulses?",
+        ("Its pulses are transitionless", "One pulse is a round trip for the pair"),
         1,
-        "Then one pulse is a whole half, and the step between the two acts as ξ_out. Each pulse is one detuned Rabi "
-        "cycle of the pair. Time spent in |r⟩ at a detuning gathers a phase, so Δ does the job of ξ_in. A sweep goes "
-        "only one way, so cTQD needs two pulses for a half.",
+        "Each of its pulses is one detuned Rabi cycle of the pair, so the pair is home at the midpoint. The cycle "
+        "multiplies |11⟩ by $-e^{-i\\Delta T/2}$, so Δ does the job of ξ_in. The phase step between the two pulses "
+        "returns the lone atom. A sweep goes only one way, so cTQD needs twice as many pulses.",
     ),
     challenge="Get three ticks. Start with the entangling phase that each half must give.",
     picture=outer_step_picture,

@@ -54,7 +54,7 @@ class Picture:
     readings: tuple[Reading, ...]
     is_solved: bool
     scenario: Scenario | None = None  # the nearest thing in the Explorer
-    link_label: str = "Open in Explorer, as a whole gate"
+    link_label: str = "Open this gate in Explorer"
 
 
 @dataclass(frozen=True)

@@ -117,7 +117,7 @@ def speed_picture(gate_time_us: float) -> Picture:
         Reading("Total error", f"{total:.3%}", total < _NEAR_THE_LEAST_ERROR),
     )
     figures = {"errors": errors, "power": power}
-    return Picture(figures, readings, total < _NEAR_THE_LEAST_ERROR, scenario, "Open this gate in Explorer")
+    return Picture(figures, readings, total < _NEAR_THE_LEAST_ERROR, scenario)
 
 
 SPEED = Lesson(
@@ -146,8 +146,8 @@ SPEED = Lesson(
         ("It halves", "It stays the same", "It grows"),
         2,
         "Noise in Ω already dominates at 0.12 µs, so a slower gate is better, until motion takes over. The best time "
-        "depends on the lab. The dotted curve shows that two slower TQD pulses also make a fair gate, but only at "
-        "lucky durations, and with more error.",
+        "depends on the lab. The dotted curve is for two TQD pulses in the same time. It dips where they are slow "
+        "enough to lift a lone atom too, but it never gets as low as cTQD's best.",
     ),
     challenge=f"Find the best gate time: bring the total error under {_NEAR_THE_LEAST_ERROR:.3%}.",
     picture=speed_picture,
@@ -174,7 +174,7 @@ def _two_lasers_chart(scenario: Scenario) -> Figure:
 
 
 def _two_photon_losses(duration_us: float, delta_blue_mhz: float) -> tuple[float, float]:
-    """To |p⟩, by its decay and by what stays behind in it; and to noise. The rest is the fidelity."""
+    """All that is lost without noise, nearly all of it through |p⟩; and what noise adds."""
     _, with_decay, realistic = _result(_two_photon(duration_us, delta_blue_mhz))
     return 1 - with_decay, with_decay - realistic
 
@@ -213,8 +213,19 @@ def two_photon_picture(duration_us: float, delta_blue_mhz: float) -> Picture:
         Reading("Fidelity", f"{fidelity:.3f}", fidelity > 0.92),
         Reading("Peak of a laser", f"{peak_mhz:.0f} MHz", peak_mhz <= _MOST_LASER_MHZ),
     )
-    return Picture(figures, readings, all(each.holds for each in readings[2:]), scenario, "Open this gate in Explorer")
+    return Picture(figures, readings, all(each.holds for each in readings[2:]), scenario)
 
+
+_ELIMINATION = r"""
+The amplitude of $|p\rangle$ obeys $i\dot c_p = \Delta_B c_p + \tfrac12(\Omega_B c_1 + \Omega_R c_r)$. For a large
+$\Delta_B$ it follows the other two, so the left side may be dropped:
+
+$$c_p = -\frac{\Omega_B c_1 + \Omega_R c_r}{2\Delta_B}$$
+
+Put this into $i\dot c_1 = \tfrac12\Omega_B c_p$. The term in $c_1$ is the light shift of $|1\rangle$, and the term in
+$c_r$ is the coupling $\Omega/2$. The same goes for $|r\rangle$. With both lasers off there is no light shift, so Δ
+starts and ends at zero.
+"""
 
 TWO_PHOTONS = Lesson(
     slug="two-photons",
@@ -223,9 +234,9 @@ TWO_PHOTONS = Lesson(
     text="Reaching |r⟩ with one photon takes ultraviolet light, so most labs use two. A blue laser (Ω_B) drives |1⟩ "
     "to a short-lived level **|p⟩**, and a red laser (Ω_R) drives |p⟩ to |r⟩. Detuned from |p⟩ by **Δ_B**, they act "
     "as one laser.\n\nEach also causes a **light shift**: blue lowers |1⟩, and red lowers |r⟩. Fading from red to "
-    "blue therefore sweeps Δ.\n\nThere are two costs. Some population decays from |p⟩, or is stranded there. And "
-    "noise in either laser now shifts the levels, so a wrong phase builds up with time. With two photons a slow gate "
-    "is no longer tolerant, and the gate should be short.",
+    "blue therefore sweeps Δ.\n\nThere are two costs. Some population decays from |p⟩, or is still there at the end. "
+    "And noise in either laser now shifts the levels, so a wrong phase builds up with time. With two photons a slow "
+    "gate is no longer tolerant, and the gate should be short.",
     equation=r"|\Omega| = \frac{\Omega_B\,\Omega_R}{2\Delta_B}, \quad"
     r"\Delta = \frac{\Omega_B^2 - \Omega_R^2}{4\Delta_B}",
     sliders={
@@ -255,5 +266,6 @@ TWO_PHOTONS = Lesson(
     challenge=f"Raise the fidelity above 0.92, with neither laser over {_MOST_LASER_MHZ} MHz.",
     picture=two_photon_picture,
     inks={"blue laser": LASER_COLOURS["blue"], "red laser": LASER_COLOURS["red"], "noise": _NOISE, "|p⟩": _DECAY},
+    folded=("Where these formulas come from", _ELIMINATION),
     excitation="quadrupole",
 )

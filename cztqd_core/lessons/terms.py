@@ -74,7 +74,7 @@ _BY_LESSON: dict[str, list[tuple[str, tuple[str, ...], str]]] = {
     "adiabatic-gate": [("Adiabatic gate", ("adiabatic gate",), "A CZ made of two slow sweeps: one up, and one down.")],
     "four": [("ξ_in", ("ξ_in",), "The laser's phase step before pulses 2 and 4. The other pages call it φ_r.")],
     "constrained": [
-        ("ξ_out", ("ξ_out",), "The laser's phase step between the two halves. The other pages call it φ_R."),
+        ("ξ_out", ("ξ_out",), "What is added to the laser's phase in the second half. The other pages call it φ_R."),
         ("cTQD", ("cTQD",), "Constrained TQD: four pulses, shaped for the pair alone, with two phase steps."),
         (
             "Levine–Pichler",

@@ -77,11 +77,11 @@ COUNTERDIABATIC = Lesson(
     slug="counterdiabatic",
     tab="TQD",
     title="The counterdiabatic term",
-    text="The second sphere shows the same motion, seen by someone who turns with the sweep's field. The state drifts "
-    "backwards, as if a **stray field** along −y were turning it as fast as Θ changes.\n\nAn **extra field** along +y "
-    "cancels the stray field. This is the **counterdiabatic term** Ω_c = dΘ/dt, played here at a strength s. The "
-    "**laser's phase** ξ turns its field about z, as the Hamiltonian shows. A second laser with ξ = −π/2 therefore "
-    "supplies Ω_c. The method is called **transitionless quantum driving** (TQD).",
+    text="The first sphere shows a fast sweep. The second shows it as seen by someone who turns with the field. The "
+    "state drifts backwards, as if a **stray field** along −y were turning it as fast as Θ changes.\n\nAn **extra "
+    "field** along +y cancels the stray field. This is the **counterdiabatic term** Ω_c = dΘ/dt, which the slider s "
+    "scales. The **laser's phase** ξ turns its field about z, as the Hamiltonian shows. A second laser with ξ = −π/2 "
+    "therefore supplies Ω_c. The method is called **transitionless quantum driving** (TQD).",
     equation=r"\begin{gathered}\hat H = \hbar\begin{pmatrix} 0 & e^{i\xi}\,\Omega/2 \\ e^{-i\xi}\,\Omega/2 & \Delta"
     r"\end{pmatrix} \\ \text{field} = (\Omega\cos\xi,\; -\Omega\sin\xi,\; -\Delta)\end{gathered}",
     sliders={
@@ -95,8 +95,8 @@ COUNTERDIABATIC = Lesson(
         0.5 / _HALF_TURN_US,
         1.0,
         "The stray field equals the rate of turning. How many circles would the sweep make in 1 µs?",
-        f"Half a circle in {_HALF_TURN_US:g} µs is {0.5 / _HALF_TURN_US:g} circles in 1 µs. A faster sweep needs a "
-        "stronger extra field, and too much is as bad as too little.",
+        f"Half a circle in {_HALF_TURN_US:g} µs is {0.5 / _HALF_TURN_US:g} circles in 1 µs. The sweep shown here "
+        "turns unevenly, so its peak is higher. Too much extra field is as bad as too little.",
     ),
     challenge="Keep the overlap above 0.999 with T at 0.01 µs or less.",
     picture=counterdiabatic_picture,
@@ -145,9 +145,19 @@ def one_laser_picture(duration_us: float, omega0_mhz: float) -> Picture:
         Reading("T_min", f"{shortest_us:.3g} µs"),
     )
     is_solved = duration_us <= 0.02 and bool(rabi.max() < 50)
-    link = "Open a whole gate made of this pulse in Explorer"
-    return Picture({"shapes": shapes, "price": price}, readings, is_solved, gate, link)
+    return Picture({"shapes": shapes, "price": price}, readings, is_solved)
 
+
+_PHASE_AS_DETUNING = r"""
+With lesson 4's Hamiltonian, the amplitudes of $|1\rangle$ and $|r\rangle$ obey
+
+$$i\dot c_r = \tfrac12\tilde\Omega\,e^{-i\xi}\,c_1 + \Delta\,c_r$$
+
+Write $c_r = e^{-i\xi}\,\tilde c_r$, which changes no population. The derivative brings down $\dot\xi$, and the phase
+drops out:
+
+$$i\dot{\tilde c}_r = \tfrac12\tilde\Omega\,c_1 + (\Delta - \dot\xi)\,\tilde c_r$$
+"""
 
 ONE_LASER = Lesson(
     slug="one-laser",
@@ -171,4 +181,5 @@ ONE_LASER = Lesson(
     challenge="Reach T = 0.02 µs or less with a peak under 50 MHz.",
     picture=one_laser_picture,
     inks={"one TQD laser": _TQD, "plain sweep": _SLOW, "extra field": _EXTRA},
+    folded=("How a phase becomes a detuning", _PHASE_AS_DETUNING),
 )

@@ -25,7 +25,6 @@ from cztqd_core.views.figures.style import STATE_COLOURS, axis, line
 
 _RABI_MHZ, _DRIVE_US = 10.0, 0.15
 _LEAST_SHIFT_MHZ = 0.01
-_ENOUGH_FOR_A_GATE_MHZ = 200.0
 _PAIR_NS = 0.5 / (math.sqrt(2) * _RABI_MHZ) * NS_PER_US
 _STATES = ("00", "01", "0r", "10", "r0", "11", "+", "rr")
 _HALF = np.sqrt(0.5)
@@ -68,9 +67,7 @@ def blockade_picture(blockade_mhz: float) -> Picture:
         Reading("Distance for this B (caesium 70S)", distance_text(blockade_mhz)),
     )
     is_solved = bool(trace.rr.max() < 0.01) and blockade_mhz <= 120
-    gate = Scenario({"atoms.blockade_mhz": max(blockade_mhz, _ENOUGH_FOR_A_GATE_MHZ)})
-    link = f"Open a working gate in Explorer, at B = {gate.atoms.blockade_mhz:g} MHz"
-    return Picture({"pair": populations, "blocks": blocks}, readings, is_solved, gate, link)
+    return Picture({"pair": populations, "blocks": blocks}, readings, is_solved)
 
 
 _BLOCKADE_SLIDER = Spec(
@@ -143,7 +140,7 @@ PHASE = Lesson(
     title="The entangling phase",
     text="A ready-made pulse takes the atoms to |r⟩ and back, and each dial shows the phase of one state. A lone atom "
     "returns with the phase **φ_10**, and |11⟩ with **φ_11**.\n\nWithout blockade, each atom of |11⟩ gains φ_10 by "
-    "itself, so φ_11 = 2φ_10. Such phases entangle nothing. A lab turns them back, one atom at a time, by briefly "
+    "itself, so φ_11 = 2φ_10. That is no two-atom gate. A lab turns such phases back, one atom at a time, by briefly "
     "shifting the energy of |1⟩.\n\nTurning back moves |11⟩ twice as far as |10⟩, so it never changes the excess, "
     "φ_11 − 2φ_10. Only the blockade makes this **entangling phase**. A CZ needs ±π, which is a minus sign.",
     equation=r"\phi_{11} - 2\phi_{10} = \pm\pi",

@@ -22,7 +22,7 @@ from cztqd_core.studies.validity import RETURN_THRESHOLD, Conditions
 from cztqd_core.views.figures import style
 from cztqd_core.views.figures.dials import signed_phase_text
 from cztqd_core.views.figures.dynamics import boundaries, time_axis
-from cztqd_core.views.figures.style import INK, STATE_COLOURS, Figure, axis, line
+from cztqd_core.views.figures.style import INK, STATE_COLOURS, Figure, Trace, axis, line
 
 PAIR = STATE_COLOURS["11"]
 LONE = STATE_COLOURS["10"]
@@ -43,15 +43,20 @@ def three_jobs(amplitudes: Complexes, least_return: float = RETURN_THRESHOLD) ->
     )
 
 
-def excitation_chart(title: str, system: System, note: str = "") -> Figure:
+def excitation_traces(system: System, time_unit_us: float = 1.0, row: str = "y") -> list[Trace]:
     atoms = atom_trace(system)
-    traces = [
-        boundaries(system.schedule, -0.03, 1.03),
-        line(atoms.times_us, 1 - atoms.p11, "The pair, in |+⟩", PAIR, width=3),
-        line(atoms.times_us, 1 - atoms.p10, "A lone atom, in |r⟩", LONE, width=3),
+    edges = boundaries(system.schedule, -0.03, 1.03, row)
+    times = atoms.times_us / time_unit_us
+    return [
+        edges | {"x": edges["x"] / time_unit_us},
+        line(times, 1 - atoms.p11, "The pair, in |+⟩", PAIR, width=3, yaxis=row),
+        line(times, 1 - atoms.p10, "A lone atom, in |r⟩", LONE, width=3, yaxis=row),
     ]
+
+
+def excitation_chart(title: str, system: System) -> Figure:
     y_axis = axis("Excited population", (-0.03, 1.03))
-    return style.figure(title, traces, note=note, xaxis=time_axis(system.schedule.duration_us), yaxis=y_axis)
+    return style.figure(title, excitation_traces(system), xaxis=time_axis(system.schedule.duration_us), yaxis=y_axis)
 
 
 def _energies_chart(duration_us: float) -> Figure:
@@ -88,7 +93,7 @@ def adiabatic_gate_picture(duration_us: float) -> Picture:
     figures = {"excited": excitation_chart("Up, and down again", system), "energies": _energies_chart(duration_us)}
     is_solved = all(job.holds for job in jobs) and 2 * duration_us < 0.4
     readings = (Reading("Gate time 2T", f"{2 * duration_us:.3g} µs"), *jobs)
-    return Picture(figures, readings, is_solved, scenario, "Open this gate in Explorer")
+    return Picture(figures, readings, is_solved, scenario)
 
 
 _THE_MINUS_SIGN = r"""
@@ -109,9 +114,10 @@ ADIABATIC_GATE = Lesson(
     title="A gate from two sweeps",
     text="A CZ has three jobs: return the pair, return a lone atom, and make the entangling phase ±π. The **adiabatic "
     "gate** does them with the same sweep, played twice.\n\nThe first sweep lifts the atoms along the upper "
-    "eigenstate. Then Δ jumps back, and the second sweep returns them along the lower one. A state gathers phase as "
-    "energy × time, and the two sweeps' totals cancel. What remains is the minus sign of one full turn of the Bloch "
-    "sphere, as after a 2π pulse. None of this depends on Ω, so it holds for the pair and a lone atom alike.",
+    "eigenstate. Then Δ jumps back, which makes |r⟩ the lower eigenstate, and the second sweep returns them along "
+    "that. A state gathers phase as energy × time, and the two sweeps' totals cancel. What remains is the minus sign "
+    "of one full turn of the Bloch sphere, as after a 2π pulse. None of this depends on Ω, so it holds for the pair "
+    "and a lone atom alike.",
     equation=r"|10\rangle \to -|10\rangle, \quad |11\rangle \to -|11\rangle",
     sliders={"duration_us": duration_slider(0.24, 0.03, 0.4)},
     question=Question(
@@ -121,7 +127,7 @@ ADIABATIC_GATE = Lesson(
         "It is π − 2π. Without blockade each atom of |11⟩ would bring a minus sign, and the two would cancel. The "
         "blockaded pair makes a single turn, as one system, and gets only one minus sign.",
     ),
-    challenge="Keep three ticks with a gate time under 0.4 µs. Then see what fails when the gate is shorter still.",
+    challenge="See what fails in a quick gate. Then find three ticks at a gate time under 0.4 µs.",
     picture=adiabatic_gate_picture,
     inks=INKS,
     folded=("Where the minus sign comes from", _THE_MINUS_SIGN),
@@ -183,11 +189,11 @@ MISMATCH = Lesson(
     slug="mismatch",
     tab="Mismatch",
     title="TQD cannot serve both",
-    text="The adiabatic gate is slow, so we would like to speed up its sweeps with TQD. The extra field must match the "
-    "turning of Θ, so its area must be π, both for the pair and for a lone atom.\n\nBut one laser shines on both, and "
-    "the pair feels Ω and Ω_c √2 times more strongly. If a lone atom gets the area π, the pair gets √2 π. If the "
-    "pair gets π, a lone atom gets only π/√2. A quick TQD pulse therefore suits only one of them. The first slider "
-    "chooses which.",
+    text="The adiabatic gate is slow, so we would like to speed up its sweeps with TQD. The extra field must match "
+    "the turning of Θ, so its area must be π, both for the pair and for a lone atom.\n\nBut one laser shines on both, "
+    "and the pair feels the extra field more strongly, by the factor √2. If a lone atom gets the area π, the pair "
+    "gets √2 π. If the pair gets π, a lone atom gets only π/√2. A quick TQD pulse therefore suits only one of them. "
+    "The first slider chooses which.",
     equation=r"\int \Omega_c\,dt = \int \dot\Theta\,dt = \pi",
     sliders={
         "coupling": Spec(
@@ -204,7 +210,8 @@ MISMATCH = Lesson(
         ("It gets worse", "It matters just as much", "It stops mattering"),
         2,
         "A slow sweep is adiabatic, so the atoms follow it even with the wrong extra field. But then the speed is "
-        "lost. To stay quick we must choose one of the two, and repair the other. The next lessons choose the pair.",
+        "lost. To stay quick we must make the pulse for one of the two, and repair the other. The pair's pulse needs "
+        "the weaker extra field, and the next lessons take that one.",
     ),
     challenge="Lift over 99.9% of the pair in 0.03 µs or less. How much of a lone atom is left behind?",
     picture=mismatch_picture,

@@ -5,6 +5,7 @@ import re
 import plotly.graph_objects as go
 import pytest
 
+from cztqd_core import simulate
 from cztqd_core.lessons.course import LESSONS
 from cztqd_core.lessons.terms import TERMS
 from tests.lessons.solutions import SOLUTIONS
@@ -56,3 +57,9 @@ def test_the_ends_of_the_sliders_draw(lesson, end):
     picture = lesson.picture(**ends)
     assert all(go.Figure(figure).data for figure in picture.figures.values())
     assert "nan" not in str(picture.readings)
+
+
+@each_lesson
+def test_a_lesson_as_it_opens_links_to_a_gate_without_warnings(lesson):
+    scenario = lesson.picture(**{name: spec.default for name, spec in lesson.sliders.items()}).scenario
+    assert scenario is None or not simulate(scenario.with_values({"noise.shots": 0})).warnings

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cztqd_core import Scenario, simulate
+from cztqd_core import Scenario
 from cztqd_core.drive.schedule import Schedule
 from cztqd_core.families.calibration.gate import calibrate
 from cztqd_core.lessons import four_pulses, two_atoms, two_sweeps
@@ -47,13 +47,6 @@ def after_pulses(count, inner_pi, outer_pi=0.0):
 
 def test_an_odd_count_strands_the_pair():
     assert max(after_pulses(count, 0.42, 1.92)[1] for count in (1, 3)) < 0.01
-
-
-@pytest.mark.parametrize("blockade_mhz", [0, 100, 200, 3000])
-def test_the_blockade_lesson_links_to_a_gate_that_works_without_a_warning(blockade_mhz):
-    result = simulate(two_atoms.blockade_picture(blockade_mhz).scenario.with_values({"noise.shots": 0}))
-    assert result.conditions.all_hold
-    assert not result.warnings
 
 
 @pytest.mark.parametrize("distance_um", [3, 5, 12])
@@ -120,7 +113,9 @@ def test_one_levine_pichler_pulse_is_a_half():
     scenario = Scenario({"protocol": "levine-pichler", "atoms.blockade_mhz": 1e5})
     gate = calibrate(scenario).on(scenario)
     _, _, lone, pair = final_amplitudes(replace(gate, schedule=Schedule(gate.schedule.segments[:1])))[0]
-    assert abs(pair) == pytest.approx(1, abs=1e-4)
+    first = gate.schedule.segments[0].pulse
+    detuning = first.controls(np.array([0.5])).detuning[0]
+    assert pair == pytest.approx(-np.exp(-0.5j * detuning * first.duration_us), abs=2e-3)
     assert abs(lone) < 0.9
     assert abs(np.angle(pair / lone**2)) == pytest.approx(math.pi / 2, abs=1e-3)
 
