@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-all lint bench docs
+.PHONY: run test test-all lint bench docs screenshots
 
 run: .venv/.run
 	$(BIN)/python -m cztqd_core $(ARGS)
@@ -23,6 +23,9 @@ bench: .venv/.bench
 
 docs: .venv/.dev
 	$(BIN)/python -m tests.doc_tables
+
+screenshots: .venv/.dev
+	$(BIN)/python -m tests.screenshots
 
 .venv/.run: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cztqd needs Python 3.11 or newer: set PYTHON=...")'

@@ -22,7 +22,7 @@ UNTABULATED: dict[str, dict[str, Value]] = {
     "sr88": {"excitation": "dipole", "apparatus.mass_u": 87.906, "apparatus.wavelength_nm": 317.0},
     "yb171": {"excitation": "dipole", "apparatus.mass_u": 170.936, "apparatus.wavelength_nm": 302.0},
 }
-# Round figures for a tweezer array with wide Rydberg beams. docs/atoms.md gives the grounds.
+# Round figures for a tweezer array with wide Rydberg beams. docs/lab.md gives the grounds.
 _TYPICAL: dict[str, Value] = {
     "pulse.delta_blue_mhz": 5000.0,
     "atoms.distance_um": 3.0,

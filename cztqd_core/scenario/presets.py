@@ -33,7 +33,7 @@ _NO_PART_OF_THE_GATE = ("noise.sampling", "noise.shots", "noise.seed", "lab")
 _CONVERGED: dict[str, object] = {"noise.sampling": "converged"}
 _QUADRUPOLE: dict[str, object] = {"excitation": "quadrupole", "noise.model": "paper"}
 
-# The two free-form presets, as `cztqd tune` wrote them. docs/studies.md has the commands.
+# The two free-form presets, as `cztqd tune` wrote them. docs/dashboard.md has the commands.
 # fmt: off
 _DESIGNED_DIPOLE: dict[str, object] = {
     "protocol": "free-form",
@@ -112,7 +112,7 @@ PRESETS = {
         "It rounds the phases to (0.4π, 1.9π); here they are calibrated, which raises F₀.",
     ),
     **PAPER_ROWS,
-    # Found by `cztqd tune`; docs/studies.md has the commands.
+    # Found by `cztqd tune`; docs/dashboard.md has the commands.
     "tuned-dipole": Preset(
         "Tuned for noise: dipole",
         Scenario(

@@ -12,9 +12,7 @@ PARTS = ("engine", "scaling", "averaging", "design", "compare", "start", "browse
 parser = argparse.ArgumentParser("python -m tests.benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all")
 parser.add_argument("--seconds", type=float, help="the length of each drag, and of the class")
-parser.add_argument(
-    "--checkout", type=Path, default=ROOT, help="serve the dashboard from this folder; `start` compares with it"
-)
+parser.add_argument("--checkout", type=Path, default=ROOT, help="serve the dashboard from this folder")
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):
     parser.error(f"unknown benchmark {', '.join(unknown)}: choose from {', '.join(PARTS)}")

@@ -96,11 +96,17 @@ def joined(url):
     return connect(address, subprotocols=["streamlit"], max_size=None, proxy=None)
 
 
-def warm_up(url):
-    """The class begins once the solvers are loaded."""
-    for excitation in SLIDERS:
-        with joined(url) as socket:
-            Student(socket, {"excitation": excitation, "noise.shots": "1"}).rerun()
+def step_alone_s(url, excitation):
+    """The floor: the median step of one session on an idle server. It also loads the solver before the class."""
+    chance = random.Random(SESSIONS)
+    steps_s = []
+    with joined(url) as socket:
+        student = Student(socket, {"excitation": excitation, "noise.sampling": "converged"})
+        student.rerun()
+        for key, limits in 3 * list(SLIDERS[excitation].items()):
+            student.wait(chance.uniform(*THINKING_S))
+            steps_s.append(student.move(key, chance.uniform(*limits)))
+    return np.median(steps_s)
 
 
 def attend(url, number, end):
@@ -127,19 +133,18 @@ def attend(url, number, end):
 
 def run(options):
     with support.serving(cwd=options.checkout) as (url, process), ThreadPoolExecutor(SESSIONS) as pool:
-        warm_up(url)
+        alone_ms = {excitation: 1000 * step_alone_s(url, excitation) for excitation in SLIDERS}
         end, memory_mb = time.monotonic() + (options.seconds or DURATION_S), []
         futures = [pool.submit(attend, url, number, end) for number in range(SESSIONS)]
         while time.monotonic() < end:
             time.sleep(1)
             memory_mb.append(psutil.Process(process.pid).memory_info().rss / 1e6)
-        results = [
-            future.result() for future in futures
-        ]  # raises on any error; so does a traceback in the server's log
+        results = [future.result() for future in futures]  # raises on any error, as does a traceback in the log
     for excitation in SLIDERS:
         latencies_ms = [1000 * seconds for steps, _, _ in results for kind, seconds in steps if kind == excitation]
         median, slow = np.percentile(latencies_ms, [50, 95])
         print(f"       {excitation}: {len(latencies_ms)} steps, median {median:.0f} ms, 95th percentile {slow:.0f} ms")
+        print(f"         {median / alone_ms[excitation]:.1f} times the {alone_ms[excitation]:.0f} ms of one session")
     waits_s = np.concatenate([each for _, _, each in results])
     print(
         f"       intrinsic curves: median {1000 * np.median(waits_s):.0f} ms; "

@@ -1,4 +1,4 @@
-"""From a photodiode's volts to a Rabi frequency. docs/traces.md gives the method."""
+"""From a photodiode's volts to a Rabi frequency. docs/waveforms.md gives the method."""
 
 import math
 from dataclasses import dataclass

@@ -145,7 +145,7 @@ def atom_data(
 ) -> AtomData:
     """The mass, wavelengths and lifetimes of a real atom and, for an S state, its blockade B = C6/r⁶.
 
-    They come from a table made with ARC, the Alkali Rydberg Calculator. docs/atoms.md has its method and limits.
+    They come from a table made with ARC, the Alkali Rydberg Calculator. docs/lab.md has its method and limits.
 
     A P state takes one photon, and an S or D state two. So `.values` sets `excitation` too: under the other one the
     wavelengths would have no effect. With two photons it also holds the lifetime of |p⟩ and the qubit splitting.

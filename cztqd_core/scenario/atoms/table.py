@@ -1,6 +1,6 @@
 """The table of atomic data, and the scaling laws that fill it in between its grid points.
 
-docs/atoms.md says how table.json is made with ARC, the Alkali Rydberg Calculator.
+docs/lab.md says how table.json is made with ARC, the Alkali Rydberg Calculator.
 """
 
 import functools

@@ -131,4 +131,4 @@ def test_bad_input_names_what_is_allowed(changes, words):
 
 
 def test_the_example_in_the_manual_runs():
-    assert doctest.testfile(str(ROOT / "docs/atoms.md"), module_relative=False, encoding="utf-8") == (0, 5)
+    assert doctest.testfile(str(ROOT / "docs/lab.md"), module_relative=False, encoding="utf-8") == (0, 5)
