@@ -86,7 +86,7 @@ CHOOSE = Lesson(
     "adiabatic gate, and keeps part of a sweep's tolerance. Levine–Pichler, **π–2π–π** and the **time-optimal** gate "
     "need an exact Ω, so cTQD beats them when Ω is noisy.\n\n**Where it loses.** With a steady laser the shortest "
     "gate wins, and warm atoms push cTQD down the list. The **amplitude-robust** gate beats cTQD in every lab here. A "
-    "computer shaped that gate's phase so that an error in Ω cancels. With two photons cTQD comes last, as the "
+    "computer shaped that gate's phase so that an error in Ω cancels. With two photons cTQD falls far behind, as the "
     "Compare page shows, because it sweeps by light shifts, which noise disturbs.",
     equation=r"\Omega \propto \sqrt{I}, \quad \text{so} \quad \delta\Omega/\Omega = \tfrac12\,\delta I/I",
     sliders={

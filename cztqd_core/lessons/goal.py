@@ -16,9 +16,9 @@ _TIMES_US = (0.02, 3.0)
 
 
 def waiting_errors(times_us: Reals) -> tuple[Reals, Reals]:
-    """The chance that |r⟩ decays, and the error of (|1⟩ + |r⟩)/√2 from a Gaussian Doppler shift."""
+    """For an atom in (|1⟩ + |r⟩)/√2: the chance that it decays, and its error from a Gaussian Doppler shift."""
     atoms = Scenario()
-    decayed = -np.expm1(-times_us / atoms.atoms.rydberg_lifetime_us)
+    decayed = -np.expm1(-times_us / atoms.atoms.rydberg_lifetime_us) / 2
     return decayed, -np.expm1(-((doppler_sigma(atoms) * times_us) ** 2) / 2) / 2
 
 
@@ -67,7 +67,7 @@ GOAL = Lesson(
             limits=_TIMES_US,
             logarithmic=True,
             default=1.0,
-            help="How long an atom is exposed.",
+            help="How long an atom waits in an equal superposition of |1⟩ and |r⟩.",
         )
     },
     question=Question(

@@ -36,10 +36,10 @@ _MOST_LASER_MHZ = 600
 
 
 @scenario_cache(512)
-def _result(scenario: Scenario) -> tuple[float, float, float]:
-    """The fidelity with neither decay nor noise, with decay, and with both."""
+def _fidelities(scenario: Scenario) -> tuple[float, float]:
+    """With decay, and with noise too."""
     found = simulate(scenario)
-    return found.fidelity_intrinsic, found.fidelity_decay, found.fidelity_realistic or 0.0
+    return found.fidelity_decay, found.fidelity_realistic or 0.0
 
 
 def _one_photon(gate_time_us: float) -> Scenario:
@@ -53,8 +53,8 @@ def _peak_mhz(scenario: Scenario) -> float:
 def speed_errors(gate_time_us: float) -> tuple[float, float, float]:
     """The whole error of the Explorer's gate, the part that is left with a steady Ω, and the rest."""
     scenario = _one_photon(gate_time_us)
-    total = 1 - _result(scenario)[2]
-    with_steady_rabi = 1 - _result(scenario.with_values(_STEADY_RABI))[2]
+    total = 1 - _fidelities(scenario)[1]
+    with_steady_rabi = 1 - _fidelities(scenario.with_values(_STEADY_RABI))[1]
     return total, with_steady_rabi, total - with_steady_rabi
 
 
@@ -175,7 +175,7 @@ def _two_lasers_chart(scenario: Scenario) -> Figure:
 
 def _two_photon_losses(duration_us: float, delta_blue_mhz: float) -> tuple[float, float]:
     """All that is lost without noise, nearly all of it through |p⟩; and what noise adds."""
-    _, with_decay, realistic = _result(_two_photon(duration_us, delta_blue_mhz))
+    with_decay, realistic = _fidelities(_two_photon(duration_us, delta_blue_mhz))
     return 1 - with_decay, with_decay - realistic
 
 

@@ -76,7 +76,7 @@ def charts(
     revision: str = "",
     extras: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Block:
-    """Zoom survives until `revision` changes. `extras` make a chart "playable", or name the keys a click "sets"."""
+    """Zoom survives until `revision` changes. `extras` mark a chart as "playable", "moving" or "stale"."""
     specs = [
         {"name": name, "json": wire.to_json(figure), "revision": revision, **(extras or {}).get(name, {})}
         for name, figure in figures.items()

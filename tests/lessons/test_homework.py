@@ -32,7 +32,7 @@ def without_noise(values):
 def motion_against_decay():
     speed_m_per_s = math.sqrt(scipy.constants.k * 5e-6 / (132.9 * scipy.constants.atomic_mass))
     sigma_per_us = math.tau / 319e-9 * speed_m_per_s / 1e6
-    equal_us = 4 / (sigma_per_us**2 * 593)
+    equal_us = 2 / (sigma_per_us**2 * 593)
     decay, motion = goal.waiting_errors(np.array([equal_us]))
     assert decay == pytest.approx(motion, rel=1e-3)
     return f"{sigma_per_us:.3f} rad/µs", f"{equal_us:.3f} µs"
@@ -57,7 +57,7 @@ def a_finite_blockade():
         for each in (3000, 1000)
     ]
     assert np.add(phases_pi, 1) == pytest.approx([shift_pi, 3 * shift_pi], rel=0.01)
-    return f"{shift_pi:.3f}π", *(f"−{-each:.2f}π" for each in phases_pi)
+    return f"{shift_pi:.3f}π", *(f"{each % 2:.2f}π" for each in phases_pi)
 
 
 def left_behind():
@@ -109,7 +109,7 @@ def two_photons():
         found = without_noise({"excitation": "quadrupole", "protocol": "time-optimal", **values})
         assert found.peak_rabi_mhz == pytest.approx(math.sqrt(2 * delta_blue_mhz * 5))
         lasers.append(f"{found.peak_rabi_mhz:.0f} MHz")
-        errors.append(f"{found.fidelity_intrinsic - found.fidelity_decay:.2%}")
+        errors.append(f"{found.fidelity_intrinsic - found.fidelity_decay:.1%}")
     return *lasers, *errors
 
 

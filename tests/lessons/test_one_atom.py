@@ -19,6 +19,7 @@ from cztqd_core.lessons.two_level import AtomSweep, Passage, bloch_vectors, solv
 def test_motion_costs_the_square_of_the_time_and_decay_the_time():
     decay, motion = goal.waiting_errors(np.array([0.4, 0.2]))
     assert (decay[0] / decay[1], motion[0] / motion[1]) == pytest.approx((2, 4), rel=0.005)
+    assert decay[0] == pytest.approx(0.4 / 593 / 2, rel=1e-3)  # half of the atom is in |r⟩
     shifts = np.random.default_rng(0).normal(0, 0.348, 200_000)  # the Doppler spread of caesium at 5 µK and 319 nm
     assert motion[0] == pytest.approx(np.mean(np.sin(shifts * 0.4 / 2) ** 2), rel=0.02)
 

@@ -150,7 +150,7 @@ NOISES = [
     ),
     NoiseSource(
         name="magnetic",
-        label="Magnetic field",
+        label="Magnetic field noise",
         remedy="halving the field noise",
         keys=("noise.magnetic_t2_us",),
         remedy_factor=2,

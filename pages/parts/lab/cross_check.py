@@ -36,7 +36,7 @@ def show(key: str, scenario: Scenario, waveform: Waveform | None = None, *, pend
     what = "waveform" if waveform else "scenario"
     with st.container(horizontal=True, vertical_alignment="center"):
         job = jobs.on_request(key, (scenario, waveform), check, "Cross-check in QuTiP")
-        st.caption(f"Solves this {what} again as a plain master equation. It takes from seconds to a minute or two.")
+        st.caption(f"Solves this {what} again as a plain master equation. It takes from seconds to a few minutes.")
     state = job.value or _Check()
     blocks = [display.table(differences_table(*state.answers))] if state.answers else []
     status = display.notes(_doing(state.place_in_queue) if job.is_running else "", warnings=[job.error])
