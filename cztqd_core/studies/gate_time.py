@@ -17,7 +17,7 @@ from cztqd_core.engine.system import system_of
 from cztqd_core.families import SWEPT, GateFamily, family_of
 from cztqd_core.families.calibration.gate import Gate, calibrate, design_part
 from cztqd_core.families.common.paper_gates import SweptFamily
-from cztqd_core.fidelity.averages.average import check_average, noise_average
+from cztqd_core.fidelity.averages.average import check_average, is_converged, least_shots, noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES, Known
 from cztqd_core.fidelity.averages.monte_carlo import MAX_STEPS, Estimate
 from cztqd_core.fidelity.measures import fidelities, intrinsic_fidelity, qubit_phases
@@ -29,6 +29,7 @@ _RANGES_US = {"dipole": (0.6, 2.0, 6.0, 20.0), "quadrupole": (2.0, 6.0, 20.0)}
 _POINTS_PER_PERIOD = 12
 _MOST_POINTS = 192
 _POINTS_AT_CONSTANT_RABI = 12
+_MOST_HALVINGS = 3
 _SECANT_STEPS, _NEAR_ENOUGH = 5, 1e-4
 
 Realistic = Mapping[tuple[str, int], Estimate]  # by protocol and index along its curve
@@ -147,7 +148,10 @@ def _coarseness(index: int, count: int) -> int:
 def realistic_curves(
     scenario: Scenario, curves: Sequence[Curve], *, measure: str = "bell", max_steps: float = MAX_STEPS
 ) -> Iterator[Realistic]:
-    """F with decay and noise, coarse to fine: yields all that is known after each point. Points share their draws."""
+    """F with decay and noise, coarse to fine: yields all that is known after each point. Points share their draws.
+
+    A converged average that would pass `max_steps` leaves out the finest points.
+    """
     engine = FastEngine()
     systems = {}
     for curve in curves:
@@ -159,8 +163,12 @@ def realistic_curves(
     for protocol in counts:  # the cost grows with Tg, so the middle of a curve stands for its mean
         along = [system for (name, _), system in systems.items() if name == protocol]
         steps += len(along) * engine.work(along[len(along) // 2]) if along else 0.0
-    check_average(scenario, steps, max_steps, FOR_CURVES)
     order = sorted(systems, key=lambda point: -_coarseness(point[1], counts[point[0]]))
+    for _ in range(_MOST_HALVINGS if is_converged(scenario) else 0):
+        if steps * least_shots(scenario, FOR_CURVES) > max_steps:  # coarser curves are better than none
+            order = order[: math.ceil(len(order) / 2)]
+            steps /= 2
+    check_average(scenario, steps, max_steps, FOR_CURVES)
 
     phases = {curve.family.name: qubit_phases(curve.amplitudes) for curve in curves}
 

@@ -145,4 +145,4 @@ def differences_table(fast: Solved, slow: Solved) -> Table:
         f"{slow.seconds:.3g} s",
         f"{slow.seconds / fast.seconds:.0f} times",
     ]
-    return Table(["Figure", "Fast engine", "QuTiP, 25 levels", "Difference"], [*rows, times])
+    return Table(["Figure", "Fast engine", "QuTiP", "Difference"], [*rows, times])

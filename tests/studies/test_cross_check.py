@@ -11,7 +11,9 @@ import pytest
 from cztqd_core import Scenario
 from cztqd_core.base import child
 from cztqd_core.base.errors import CancelledError
+from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies.cross_check import cross_check
+from pages.parts.lab.cross_check import MAX_CHECK_STEPS
 from tests.support import HANG_GUARD_S
 
 
@@ -69,3 +71,13 @@ def test_qutip_runs_at_low_priority(children):
 
     with pytest.raises(CancelledError):
         cross_check(Scenario(), math.inf, look_and_stop)
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_preset_may_be_checked_in_the_dashboard(name, monkeypatch):
+    def begin(*_, **__):
+        raise InterruptedError
+
+    monkeypatch.setattr("cztqd_core.base.child.call", begin)
+    with pytest.raises(InterruptedError):
+        cross_check(PRESETS[name].scenario, MAX_CHECK_STEPS, lambda _: None)

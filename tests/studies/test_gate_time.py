@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 from scipy.signal import argrelmin
 
-from cztqd_core import Scenario
-from cztqd_core.families import ADIABATIC, FAMILIES, SWEPT
-from cztqd_core.fidelity.averages.average import noise_average
+from cztqd_core import InputError, Scenario
+from cztqd_core.engine.fast import FastEngine
+from cztqd_core.families import ADIABATIC, CTQD, FAMILIES, SWEPT
+from cztqd_core.fidelity.averages.average import least_shots, noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
+from cztqd_core.scenario.presets import PRESETS
 from cztqd_core.studies import gate_time
+from pages.ui import jobs
 from tests.support import summary
 
 
@@ -45,3 +48,21 @@ def test_a_realistic_point_is_that_gates_own_average(values):
         for index, gate in enumerate(curve.gates):
             alone = noise_average(scenario, gate.on(scenario), accuracy=FOR_CURVES).bell
             assert points[curve.family.name, index].mean == pytest.approx(alone.mean, abs=2e-5)
+
+
+def test_curves_that_are_too_much_work_keep_their_coarsest_points():
+    scenario = Scenario({"noise.sampling": "converged"})
+    curve = gate_time.intrinsic_curve(scenario, CTQD)
+    steps = len(curve.gates) * FastEngine().work(curve.gates[16].on(scenario)) * least_shots(scenario, FOR_CURVES)
+    *_, points = gate_time.realistic_curves(scenario, [curve], max_steps=0.3 * steps)
+    assert len(points) == len(curve.gates) / 4
+    assert {0, 8, 16, 24, 31} <= {index for _, index in points}
+    with pytest.raises(InputError, match="over the limit"):
+        next(gate_time.realistic_curves(scenario, [curve], max_steps=0.1 * steps))
+
+
+@pytest.mark.slow
+def test_the_rubidium_lab_gets_realistic_curves_within_the_dashboards_limit():
+    scenario = PRESETS["lab-rb"].scenario
+    curves = [gate_time.intrinsic_curve(scenario, family) for family in gate_time.families_to_draw(scenario)]
+    assert next(gate_time.realistic_curves(scenario, curves, max_steps=jobs.MAX_STEPS))

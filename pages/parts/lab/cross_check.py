@@ -10,6 +10,8 @@ from cztqd_core.studies.cross_check import QUEUE, Solved, cross_check
 from cztqd_core.views.findings import differences_table
 from pages.ui import display, jobs
 
+MAX_CHECK_STEPS = 4 * jobs.MAX_STEPS  # a check is asked for, queued and run at low priority, so it may take minutes
+
 
 @dataclass(frozen=True)
 class _Check:
@@ -30,7 +32,7 @@ def show(key: str, scenario: Scenario, waveform: Waveform | None = None, *, pend
     """`pending` keeps the page polling for other work of its own."""
 
     def check(report: jobs.Report[_Check]) -> None:
-        answers = cross_check(scenario, jobs.MAX_STEPS, lambda place: report(0.0, _Check(place)), waveform)
+        answers = cross_check(scenario, MAX_CHECK_STEPS, lambda place: report(0.0, _Check(place)), waveform)
         report(1.0, _Check(answers=answers))
 
     what = "waveform" if waveform else "scenario"
