@@ -170,7 +170,9 @@ def the_curves(lab):
     curves = [gate_time.intrinsic_curve(lab, family) for family in SWEPT]
     assert_finite([curve.intrinsic for curve in curves])
     *_, realistic = gate_time.realistic_curves(lab, curves, max_steps=MAX_STEPS)
-    assert len(realistic) >= sum(len(curve.gates) for curve in curves) / 8  # a dear lab gets fewer points
+    count = sum(len(curve.gates) for curve in curves)
+    has_five_levels = lab.excitation == "quadrupole" and lab.atoms.second_level_mhz is not None  # may be thinned
+    assert len(realistic) in [math.ceil(count / share) for share in ((1, 2, 4, 8) if has_five_levels else (1,))]
     assert all(-0.01 <= point.mean <= 1 + 1e-6 for point in realistic.values())
 
 

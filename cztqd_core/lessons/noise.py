@@ -1,6 +1,7 @@
 """What noise does to the gate: it sets a best speed, and it is worse with two photons."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from cztqd_core.fidelity.averages.average import noise_average
 from cztqd_core.fidelity.averages.converged import FOR_CURVES
 from cztqd_core.fidelity.resources import resources
 from cztqd_core.lessons.lesson import Lesson, Picture, Question, Reading
+from cztqd_core.lessons.one_atom import duration_slider
 from cztqd_core.scenario import Scenario
 from cztqd_core.scenario.caching import scenario_cache
 from cztqd_core.scenario.spec import Spec
@@ -240,14 +242,7 @@ TWO_PHOTONS = Lesson(
     equation=r"|\Omega| = \frac{\Omega_B\,\Omega_R}{2\Delta_B}, \quad"
     r"\Delta = \frac{\Omega_B^2 - \Omega_R^2}{4\Delta_B}",
     sliders={
-        "duration_us": Spec(
-            label="Duration T",
-            unit="µs",
-            limits=(0.03, 0.3),
-            logarithmic=True,
-            default=0.2,
-            help="How long each of the four pulses takes.",
-        ),
+        "duration_us": replace(duration_slider(0.2, 0.03, 0.3), help="How long each of the four pulses takes."),
         "delta_blue_mhz": Spec(
             label="Detuning Δ_B",
             unit="MHz",

@@ -77,8 +77,7 @@ class _Job:
         except InputError as error:
             self._end(replace(self.progress, is_running=False, error=str(error)))
         except Exception:  # else the page would wait for ever
-            if threading.main_thread().is_alive():  # once Python is exiting, its pools refuse all work
-                logging.getLogger(__name__).exception("background job failed")
+            logging.getLogger(__name__).exception("background job failed")
             self._end(Progress(is_running=False, error="This calculation failed; the server's log says why."))
         else:
             self._end(replace(self.progress, fraction=1.0, is_running=False))

@@ -8,7 +8,8 @@ import pytest
 import scipy
 
 from cztqd_core import Scenario, simulate
-from cztqd_core.lessons import choosing, four_pulses, goal, noise, transitionless, two_atoms, two_sweeps
+from cztqd_core.lessons import four_pulses, goal, noise, transitionless, two_atoms, two_sweeps
+from tests.lessons.test_in_a_lab import errors_by_gate
 from tests.support import ROOT
 
 GUIDES = ROOT / "docs" / "guides"
@@ -115,8 +116,7 @@ def two_photons():
 
 def which_gate():
     def errors(intensity_percent):
-        marks = choosing.choose_picture(intensity_percent, 5).figures["gates"]["data"]
-        by_gate = {each["name"]: each["y"][0] for each in marks}
+        by_gate = errors_by_gate(intensity_percent, 5)
         return np.array([by_gate["cTQD"], by_gate["Time-optimal"]])
 
     steady = errors(0)

@@ -84,7 +84,7 @@ def robustness_figures(scenario: Scenario, found: Robustness, colour: str) -> di
     lowest = int(np.floor(np.log10(infidelity(found.fidelity_phase_corrected).min())))
     decades = min(lowest, -2), max(int(np.ceil(np.log10(infidelity(found.fidelity).max()))), min(lowest, -2) + 1)
     figures = {
-        name: maps.infidelity_map(title, note, x, y, fidelity, marked=(0, 0), decades=decades)
+        name: maps.infidelity_map(title, note, x, y, fidelity, decades=decades)
         for name, title, note, fidelity in (
             ("drift", "Steady errors, calibration held", "On both atoms and every laser, with decay.", found.fidelity),
             (

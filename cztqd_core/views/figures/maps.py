@@ -18,10 +18,9 @@ def infidelity_map(
     y: tuple[Reals, str],
     fidelity: Reals,
     *,
-    marked: tuple[float, float],
     decades: tuple[int, int],
 ) -> Figure:
-    """`x` and `y` are values and axis title; `fidelity` is (y, x)."""
+    """`x` and `y` are values and axis title; `fidelity` is (y, x). A ring marks the origin."""
     ticks = list(range(decades[0], decades[1] + 1))
     heatmap = {
         "type": "heatmap",
@@ -44,7 +43,7 @@ def infidelity_map(
         },
     }
     ring = {"symbol": "circle-open", "size": 15, "color": "#ff3b30", "line": {"width": 3}}
-    marker = style.dots(marked[:1], marked[1:], "", style.INK, marker=ring, hoverinfo="skip", cliponaxis=False)
+    marker = style.dots([0], [0], "", style.INK, marker=ring, hoverinfo="skip", cliponaxis=False)
     axes = {
         name: axis(label, (values[0], values[-1]), showgrid=False)
         for name, (values, label) in (("xaxis", x), ("yaxis", y))
